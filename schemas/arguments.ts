@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { type Kind, kindOf } from '../src/array/dtype.js';
+import { type ArrayInfo, MAX_RANK, type NdArray, type NumericArray, showShape } from '../src/array/nd-array.js';
+import type { QuotedValues } from '../src/formats/options.js';
+
+export interface ArrayRules {
+  readonly kinds?: readonly Kind[];
+  readonly minRank?: number;
+  readonly maxRank?: number;
+  /** How a plain JSON array's quoted values are read; `numbers` by default. */
+  readonly quoted?: QuotedValues;
+  /** A text body is this argument's one string, and not a table. */
+  readonly wholeText?: boolean;
+}
+
+export const NUMERIC_KINDS: readonly Kind[] = ['bool', 'integer', 'float', 'complex'];
+export const REAL_KINDS: readonly Kind[] = ['bool', 'integer', 'float'];
+
+const rulesBySchema = new WeakMap<z.core.$ZodType, ArrayRules>();
+
+/** The rules of an array argument, optional or not; undefined for an option. */
+export function arrayRulesOf(schema: z.core.$ZodType): ArrayRules | undefined {
+  return rulesBySchema.get(schema instanceof z.ZodOptional ? schema.unwrap() : schema);
+}
+
+function faultOf(array: ArrayInfo | undefined, rules: ArrayRules): string | undefined {
+  if (array === undefined) return 'this array is required';
+  const { kinds, minRank = 0, maxRank = MAX_RANK } = rules;
+  if (kinds && !kinds.includes(kindOf(array.dtype))) {
+    return `the element type is ${array.dtype}; it must be one of these kinds: ${kinds.join(', ')}`;
+  }
+  const rank = array.shape.length;
+  if (rank >= minRank && rank <= maxRank) return undefined;
+  const range = minRank === maxRank ? minRank : `${minRank} to ${maxRank}`;
+  return `shape ${showShape(array.shape)} has rank ${rank}; the rank must be ${range}`;
+}
+
+/** An array argument. zod sees its type and shape, never its elements. `T` is what `rules.kinds` lets through. */
+export function arrayArgument<T extends NdArray = NdArray>(description: string, rules: ArrayRules = {}): z.ZodType<T> {
+  const schema = z
+    .custom<T>((value) => faultOf(value as ArrayInfo | undefined, rules) === undefined, {
+      error: (issue) => faultOf(issue.input as ArrayInfo | undefined, rules),
+    })
+    .describe(description);
+  rulesBySchema.set(schema, rules);
+  return schema;
+}
+
+export function numericArgument(description: string, rules: ArrayRules = {}): z.ZodType<NumericArray> {
+  return arrayArgument<NumericArray>(description, { kinds: NUMERIC_KINDS, ...rules });
+}
+
+/** A list of integers, for which a bare integer may stand. */
+export function integerList(item: z.ZodInt = z.int()): z.ZodType<number[]> {
+  return z.preprocess((value) => (typeof value === 'number' ? [value] : value), z.array(item));
+}
+
+interface AxisArguments {
+  dim: z.ZodOptional<z.ZodInt>;
+  axis: z.ZodOptional<z.ZodType<number[]>>;
+}
+
+/** `dim` and `axis`. `description` says what the dimension is for, and what happens without one. */
+export function axisArguments(description: string): AxisArguments {
+  return {
+    dim: z.int().optional().describe(`Counted from 1. ${description}`),
+    axis: integerList()
+      .optional()
+      .describe("Instead of `dim`, NumPy's way: from 0, or negative from the end. A bare integer is accepted."),
+  };
+}

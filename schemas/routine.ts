@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import type { ArrayInfo, NdArray } from '../src/array/nd-array.js';
+import type { Backend } from '../src/linalg/backend/backend.js';
+import { type ArrayRules, arrayRulesOf } from './arguments.js';
+
+export type Family = 'stats' | 'sorting' | 'linalg' | 'io';
+
+type InfoOf<Value> = Value extends NdArray ? ArrayInfo : Value;
+/** The arguments with only the type and shape of each array. */
+export type Shapes<Arguments> = { [Name in keyof Arguments]: InfoOf<Arguments[Name]> };
+
+/** What a call will give and cost, judged before anything is allocated. */
+export interface Plan<Output extends string = string> {
+  /** Each output that these arguments give, wanted or not, in the reply's order. */
+  readonly outputs: Partial<Record<Output, ArrayInfo>>;
+  /** Floating-point operations, or the like for work that is not arithmetic. */
+  readonly flops: number;
+  /** The shapes depend on the data, so those given are only placeholders, and are checked once they are known. */
+  readonly provisional?: boolean;
+}
+
+/** Whether the caller asked for an output. What is not wanted need not be computed. */
+export type Wanted<Output extends string = string> = (output: Output) => boolean;
+
+export interface Context<Output extends string = string> {
+  readonly backend: Backend;
+  readonly wanted: Wanted<Output>;
+}
+
+export interface Declaration<Fields extends z.ZodRawShape, Output extends string> {
+  readonly family: Family;
+  readonly name: string;
+  /** One line, with no full stop. */
+  readonly summary: string;
+  /** Markdown: the formula, and what happens at the edges. */
+  readonly description: string;
+  /** Arrays first, in the order of `arr_0`, `arr_1`; then options. Each has a description. */
+  readonly arguments: Fields;
+  /** Each output's description, in the reply's order. */
+  readonly outputs: Record<Output, string>;
+  /** A working request, in plain JSON. */
+  readonly example: { [Name in keyof Fields]?: unknown };
+  /** Throws a value error where shapes and options do not fit together. */
+  plan(args: Shapes<z.output<z.ZodObject<Fields>>>, wanted: Wanted<NoInfer<Output>>): Plan<NoInfer<Output>>;
+  run(
+    args: z.output<z.ZodObject<Fields>>,
+    context: Context<NoInfer<Output>>,
+  ): Partial<Record<NoInfer<Output>, NdArray>>;
+}
+
+export type Arguments = Record<string, unknown>;
+
+/** A declaration with its own types forgotten, as routes, documents and pipelines use it. */
+export interface Routine extends Declaration<z.ZodRawShape, string> {
+  /** `stats/var`. */
+  readonly id: string;
+  readonly schema: z.ZodType<Arguments>;
+  /** The array arguments, in order. */
+  readonly arrays: ReadonlyMap<string, ArrayRules>;
+}
+
+/** A routine is declared once; its route, OpenAPI entry, reference page and use in a pipeline all come from this. */
+export function declareRoutine<Fields extends z.ZodRawShape, Output extends string>(
+  declaration: Declaration<Fields, Output>,
+): Routine {
+  const arrays = new Map<string, ArrayRules>();
+  for (const [name, field] of Object.entries(declaration.arguments)) {
+    const rules = arrayRulesOf(field);
+    if (rules) arrays.set(name, rules);
+  }
+  return {
+    // `schema` is the only way in to `plan` and `run`, so they get the types that they declared.
+    ...(declaration as unknown as Declaration<z.ZodRawShape, string>),
+    id: `${declaration.family}/${declaration.name}`,
+    schema: z.object<z.ZodRawShape>(declaration.arguments),
+    arrays,
+  };
+}

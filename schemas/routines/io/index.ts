@@ -1,0 +1,3 @@
+import type { Routine } from '../../routine.js';
+
+export const ioRoutines: Routine[] = [];

@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { limitError } from '../errors.js';
+
+const PAGE_BYTES = 65_536;
+const MAX_MEMORY_BYTES = 2 ** 32 - PAGE_BYTES;
+/** An instance up to this size is cheaper to keep than to make again. */
+const KEPT_BYTES = 4 << 20;
+const CACHE_LINE_BYTES = 64;
+
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+// Node's type definitions leave WebAssembly to the DOM's, which a server should not load.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: { memory: Memory } };
+};
+
+/** A kernel's functions, and working memory for them from byte `base` of `buffer` on. */
+export interface Workspace<Exports> {
+  readonly exports: Exports;
+  /** Detached by a later, larger `reserve`: make views after reserving. It holds what earlier calls left. */
+  readonly buffer: ArrayBuffer;
+  /** The first byte past the kernel's static data, aligned to a cache line. */
+  readonly base: number;
+}
+
+const loaded = new Set<{ trim(): void }>();
+
+/**
+ * A WebAssembly module built from `src/kernels/NAME/index.ts`, instantiated on first use in each thread.
+ *
+ * @example
+ * const kernel = new Kernel<{ sum(at: number, count: number): number }>('sum');
+ * const { exports, buffer, base } = kernel.reserve(values.byteLength);
+ * new Float64Array(buffer, base).set(values);
+ * exports.sum(base, values.length);
+ */
+export class Kernel<Exports> {
+  private module?: object;
+  private live?: { memory: Memory; workspace: Workspace<Exports> };
+
+  /** `prepare` runs on each new instance, to fill tables in its static data. */
+  constructor(
+    private readonly name: string,
+    private readonly prepare?: (workspace: Workspace<Exports>) => void,
+  ) {}
+
+  /** Grows the memory to hold `bytes` past `base`, keeping its contents. */
+  reserve(bytes: number): Workspace<Exports> {
+    const live = this.live ?? this.instantiate();
+    const { base, buffer, exports } = live.workspace;
+    const missing = base + bytes - buffer.byteLength;
+    if (missing > 0) {
+      if (base + bytes > MAX_MEMORY_BYTES) {
+        throw limitError(`this needs ${bytes} bytes of working memory, and WebAssembly can address 4 GiB`);
+      }
+      live.memory.grow(Math.ceil(missing / PAGE_BYTES));
+      live.workspace = { exports, base, buffer: live.memory.buffer };
+    }
+    return live.workspace;
+  }
+
+  /** WebAssembly memory never shrinks, so a grown instance is given up whole. */
+  trim(): void {
+    if (this.live && this.live.workspace.buffer.byteLength > KEPT_BYTES) this.live = undefined;
+  }
+
+  private instantiate(): { memory: Memory; workspace: Workspace<Exports> } {
+    this.module ??= new WebAssembly.Module(
+      readFileSync(createRequire(import.meta.url).resolve(`#kernels/${this.name}`)),
+    );
+    const { exports } = new WebAssembly.Instance(this.module);
+    const { buffer } = exports.memory;
+    const workspace = { exports: exports as Exports, buffer, base: Math.max(buffer.byteLength, CACHE_LINE_BYTES) };
+    this.prepare?.(workspace);
+    loaded.add(this);
+    this.live = { memory: exports.memory, workspace };
+    return this.live;
+  }
+}
+
+/** Lets go of the memory that large jobs made the kernels grow. Call it between jobs. */
+export function trimKernels(): void {
+  for (const kernel of loaded) kernel.trim();
+}
