@@ -3,7 +3,19 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
 const SOURCES = 'src/kernels';
-const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
+// Warning 112 is about passing v128 to the host, which no entry point does.
+const FLAGS = [
+  '--disableWarning',
+  '112',
+  '-O3',
+  '--noAssert',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--use',
+  'abort=',
+];
 
 /** `file` and all that it imports, directly or not. */
 function sourcesOf(file: string, found: Set<string> = new Set()): Set<string> {
@@ -32,6 +44,9 @@ for (const name of readdirSync(SOURCES)) {
   const output = `dist/kernels/${name}.wasm`;
   if (!existsSync(entry) || isCurrent(output, entry)) continue;
   const { main } = await import('assemblyscript/asc');
-  const { error } = await main([entry, '--outFile', output, ...FLAGS], { stderr: process.stderr, readFile: readSource });
+  const { error } = await main([entry, '--outFile', output, ...FLAGS], {
+    stderr: process.stderr,
+    readFile: readSource,
+  });
   if (error) throw error;
 }

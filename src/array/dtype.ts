@@ -83,3 +83,28 @@ export function floatTypeOf(dtype: DType): FloatDType {
 export function realTypeOf(dtype: DType): 'float32' | 'float64' {
   return isSingle(dtype) ? 'float32' : 'float64';
 }
+
+export type RealDType = Exclude<NumericDType, 'complex64' | 'complex128'>;
+
+/** The type of each stored number: a complex type's parts, or the type itself. */
+export function partTypeOf(dtype: NumericDType): RealDType {
+  return isComplex(dtype) ? realTypeOf(dtype) : dtype;
+}
+
+export function isWideInteger(dtype: DType): dtype is 'int64' | 'uint64' {
+  return dtype === 'int64' || dtype === 'uint64';
+}
+
+/** The least and greatest values of an integer or boolean type. */
+export function rangeOf(dtype: NumericDType): [bigint, bigint] {
+  if (dtype === 'bool') return [0n, 1n];
+  const count = 1n << BigInt(8 * itemBytes(dtype));
+  return dtype.startsWith('u') ? [0n, count - 1n] : [-count / 2n, count / 2n - 1n];
+}
+
+/** `int8, which holds whole numbers from -128 to 127`, for messages. */
+export function showCapacity(dtype: NumericDType): string {
+  const part = partTypeOf(dtype);
+  if (kindOf(part) !== 'float') return `${dtype}, which holds whole numbers from ${rangeOf(part).join(' to ')}`;
+  return `${dtype}, which holds magnitudes up to ${part === 'float32' ? '3.4e38' : '1.8e308'}`;
+}

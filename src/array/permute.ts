@@ -1,11 +1,9 @@
-import { type DType, itemBytes, storageOf, type TypedArray } from './dtype.js';
-import { allocateDirty } from './memory.js';
+import type { DType } from './dtype.js';
 import { type NdArray, ndArray, sizeOf } from './nd-array.js';
+import { type Cells, copyTarget } from './take.js';
 
 /** A tile's lines stay in the first-level cache while it is read across and written along. */
 const TILE = 32;
-
-type Cells = { [at: number]: number | string };
 
 /** One dimension of a copy: how long it is, and how far a step along it moves in the source and in the target. */
 interface Step {
@@ -57,13 +55,6 @@ function stepsOf(shape: readonly number[], order: readonly number[]): Step[] {
   return steps;
 }
 
-/** The same bytes as numbers that need no BigInt. Doubles carry any bits but a signalling NaN's, so integers avoid them. */
-function cellsOf(data: TypedArray): Exclude<TypedArray, BigInt64Array | BigUint64Array> {
-  return data instanceof BigInt64Array || data instanceof BigUint64Array
-    ? new Int32Array(data.buffer, data.byteOffset, 2 * data.length)
-    : data;
-}
-
 /** Dimension `i` of the result is dimension `order[i]` of `array`. The data is shared where no element moves. */
 export function permute<D extends DType>(array: NdArray<D>, order: readonly number[]): NdArray<D>;
 export function permute(array: NdArray, order: readonly number[]): NdArray {
@@ -74,17 +65,16 @@ export function permute(array: NdArray, order: readonly number[]): NdArray {
   // The plane that is tiled spans the target's fastest dimension and the source's.
   const fastest = steps.slice(0, -1).reduce((a, b) => (b.from < a.from ? b : a));
   steps.splice(-1, 0, ...steps.splice(steps.indexOf(fastest), 1));
-  if (array.dtype === 'string') {
-    const strings = array.data.slice();
-    copySteps(array.data, 0, strings, 0, steps, 0);
-    return ndArray('string', shape, strings);
-  }
-  const data = allocateDirty(storageOf(array.dtype), array.data.length);
-  const source = cellsOf(array.data);
-  const width = itemBytes(array.dtype) / source.BYTES_PER_ELEMENT;
+  const { result, from: source, to: target, width } = copyTarget(array, shape);
   const scaled = steps.map(({ extent, from, to }) => ({ extent, from: from * width, to: to * width }));
-  for (let part = 0; part < width; part++) copySteps(source, part, cellsOf(data), part, scaled, 0);
-  return ndArray(array.dtype, shape, data);
+  for (let part = 0; part < width; part++) copySteps(source, part, target, part, scaled, 0);
+  return result;
+}
+
+/** The array with dimension `from` moved to position `to`. */
+export function moveAxis<D extends DType>(array: NdArray<D>, from: number, to: number): NdArray<D> {
+  const others = array.shape.map((_, axis) => axis).filter((axis) => axis !== from);
+  return from === to ? array : permute(array, others.toSpliced(to, 0, from));
 }
 
 /** Reverses the dimensions. It also turns column-major data, given with its shape reversed, into row-major. */

@@ -16,7 +16,7 @@ export interface TableOptions {
   readonly dtype?: NumericDType;
   readonly shape?: Shape;
   readonly delimiter?: string;
-  readonly decimal?: string;
+  readonly decimal?: '.' | ',';
   readonly thousands?: string;
   readonly header?: boolean;
   readonly skiprows?: number;
@@ -47,3 +47,9 @@ export type QuotedValues = 'numbers' | 'text' | 'keys';
 
 /** Encoded bytes, in order. A piece may be a view of the array's own data, so that nothing is copied. */
 export type Pieces = Uint8Array[];
+
+/** Strings live on the JavaScript heap, at some 30 bytes each. */
+export const MAX_STRINGS = 1 << 24;
+
+/** The most members of an archive, parts of a form, or arrays of a pipeline. */
+export const MAX_ARRAYS = 64;

@@ -4,8 +4,6 @@ import { limitError } from '../errors.js';
 
 const PAGE_BYTES = 65_536;
 const MAX_MEMORY_BYTES = 2 ** 32 - PAGE_BYTES;
-/** An instance up to this size is cheaper to keep than to make again. */
-const KEPT_BYTES = 4 << 20;
 const CACHE_LINE_BYTES = 64;
 
 interface Memory {
@@ -28,7 +26,7 @@ export interface Workspace<Exports> {
   readonly base: number;
 }
 
-const loaded = new Set<{ trim(): void }>();
+const loaded = new Set<{ trim(keptBytes: number): boolean }>();
 
 /**
  * A WebAssembly module built from `src/kernels/NAME/index.ts`, instantiated on first use in each thread.
@@ -43,10 +41,11 @@ export class Kernel<Exports> {
   private module?: object;
   private live?: { memory: Memory; workspace: Workspace<Exports> };
 
-  /** `prepare` runs on each new instance, to fill tables in its static data. */
+  /** `prepare` runs on each new instance, to fill its tables; `forget` runs when one is given up, to drop views of it. */
   constructor(
     private readonly name: string,
     private readonly prepare?: (workspace: Workspace<Exports>) => void,
+    private readonly forget?: () => void,
   ) {}
 
   /** Grows the memory to hold `bytes` past `base`, keeping its contents. */
@@ -65,8 +64,11 @@ export class Kernel<Exports> {
   }
 
   /** WebAssembly memory never shrinks, so a grown instance is given up whole. */
-  trim(): void {
-    if (this.live && this.live.workspace.buffer.byteLength > KEPT_BYTES) this.live = undefined;
+  trim(keptBytes: number): boolean {
+    if (!this.live || this.live.workspace.buffer.byteLength <= keptBytes) return false;
+    this.live = undefined;
+    this.forget?.();
+    return true;
   }
 
   private instantiate(): { memory: Memory; workspace: Workspace<Exports> } {
@@ -83,7 +85,7 @@ export class Kernel<Exports> {
   }
 }
 
-/** Lets go of the memory that large jobs made the kernels grow. Call it between jobs. */
-export function trimKernels(): void {
-  for (const kernel of loaded) kernel.trim();
+/** Lets go of each kernel that has grown past `keptBytes`, and says whether there was one. Call it between jobs. */
+export function trimKernels(keptBytes: number): boolean {
+  return [...loaded].filter((kernel) => kernel.trim(keptBytes)).length > 0;
 }

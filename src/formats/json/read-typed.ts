@@ -1,0 +1,153 @@
+import {
+  DTYPES,
+  type DType,
+  itemBytes,
+  type NumericDType,
+  partsOf,
+  showCapacity,
+  type TypedArray,
+} from '../../array/dtype.js';
+import { type NdArray, ndArray, type Shape, showShape, sizeOf } from '../../array/nd-array.js';
+import { quote, valueError } from '../../errors.js';
+import { didYouMean } from '../../suggest.js';
+import { checkedShape, fromLayout, valuesFromBytes } from '../bytes.js';
+import { Form, Grammar } from '../number-text/scan-kernel.js';
+import { NumberScanner } from '../number-text/scanner.js';
+import { type JsonCursor, QUOTE } from './cursor.js';
+import { type NumberLists, readNumberLists, readStringLists } from './read-lists.js';
+
+export const TYPED_FIELDS = ['dtype', 'shape', 'layout', 'data', 'special', 'base64', 'strings'];
+const LAYOUTS = ['row_major', 'column_major'] as const;
+
+function oneOf<Choice extends string>(value: unknown, choices: readonly Choice[], path: string): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw valueError(
+    `${quote(String(value))} is not one of ${choices.join(', ')}; ${didYouMean(String(value), choices)}`,
+    path,
+  );
+}
+
+function decodeBase64(text: string, path: string): Buffer {
+  const bytes = Buffer.from(text, 'base64');
+  const lengthOf = (digits: string): number =>
+    Math.floor((digits.length * 3) / 4) - (digits.slice(-2).split('=').length - 1);
+  // Node passes over what is not base64, so the length tells whether it did. Line breaks are allowed.
+  if (bytes.length !== lengthOf(text) && bytes.length !== lengthOf(text.replace(/\s+/g, ''))) {
+    throw valueError('this is not base64: use only A-Z, a-z, 0-9, + and /, with = at the end', path);
+  }
+  return bytes;
+}
+
+/** Collects the fields of a typed array, which may come in any order. */
+export class TypedArrayReader {
+  private dtype?: DType;
+  private shape?: Shape;
+  private columnMajor = false;
+  private data?: { at: number; dtype: NumericDType; lists: NumberLists };
+  private base64?: Buffer;
+  private strings?: NdArray<'string'>;
+  private readonly specialKeys: string[] = [];
+  private readonly specialTexts: string[] = [];
+
+  constructor(
+    private readonly cursor: JsonCursor,
+    private readonly name: string,
+  ) {}
+
+  readField(key: string): void {
+    const { cursor } = this;
+    const path = `${this.name}.${key}`;
+    if (key === 'dtype') this.dtype = oneOf(cursor.readOption(path), DTYPES, path);
+    else if (key === 'shape') this.shape = checkedShape([cursor.readOption(path)].flat(), path);
+    else if (key === 'layout') this.columnMajor = oneOf(cursor.readOption(path), LAYOUTS, path) === 'column_major';
+    else if (key === 'base64') this.base64 = decodeBase64(cursor.readString(), path);
+    else if (key === 'strings') this.strings = readStringLists(cursor, path);
+    else if (key === 'data')
+      this.readData(cursor.at, this.dtype && this.dtype !== 'string' ? this.dtype : this.likelyType());
+    else {
+      cursor.readObject((position) => {
+        this.specialKeys.push(position);
+        this.specialTexts.push(cursor.peek() === QUOTE ? cursor.readString().trim() : cursor.readWord());
+      }, path);
+    }
+  }
+
+  finish(): NdArray {
+    const { name, strings, base64, data } = this;
+    const given = [strings, base64, data].filter((source) => source !== undefined).length;
+    if (given !== 1) throw valueError(`a typed array needs one of "data", "base64" and "strings", not ${given}`, name);
+    const dtype = this.dtype ?? (strings ? 'string' : 'float64');
+    if ((dtype === 'string') !== (strings !== undefined)) {
+      throw valueError(`dtype is ${dtype}, but "strings" goes with the dtype string, and only with that`, name);
+    }
+    if (this.specialKeys.length > 0 && !data) throw valueError('"special" goes with "data"', name);
+    if (dtype === 'string') return this.shaped(dtype, strings?.data ?? [], strings?.shape);
+    if (base64) {
+      if (base64.length % itemBytes(dtype) !== 0) {
+        throw valueError(`${base64.length} bytes are not a whole number of ${dtype} values`, `${name}.base64`);
+      }
+      return this.shaped(dtype, valuesFromBytes(base64, dtype, false));
+    }
+    const lists = data?.dtype === dtype ? data.lists : this.readDataAgain(data?.at ?? 0, dtype);
+    this.fillSpecials(lists, dtype);
+    return this.shaped(dtype, lists.data, lists.shape);
+  }
+
+  /** For `data` that comes before `dtype`. It is read again if the guess was wrong. */
+  private likelyType(): NumericDType {
+    const { bytes, at } = this.cursor;
+    return /^[\s[]*(true|false)/.test(bytes.toString('latin1', at, at + 256)) ? 'bool' : 'float64';
+  }
+
+  private readData(at: number, dtype: NumericDType): NumberLists {
+    this.cursor.at = at;
+    this.data = { at, dtype, lists: readNumberLists(this.cursor, `${this.name}.data`, dtype, true) };
+    return this.data.lists;
+  }
+
+  private readDataAgain(at: number, dtype: NumericDType): NumberLists {
+    const end = this.cursor.at;
+    const lists = this.readData(at, dtype);
+    this.cursor.at = end;
+    return lists;
+  }
+
+  private fillSpecials({ data, holes }: NumberLists, dtype: NumericDType): void {
+    if (this.specialKeys.length === 0 && holes.length === 0) return;
+    const path = `${this.name}.special`;
+    const scanner = new NumberScanner(new Uint8Array(), dtype, { overflowIsError: true });
+    for (const text of this.specialTexts) {
+      if (scanner.scanToken(text, Grammar.fortran) === Form.none)
+        throw valueError(`${quote(text)} is not a number`, path);
+      if (!scanner.appendToken()) throw valueError(`${quote(text)} does not fit ${showCapacity(dtype)}`, path);
+    }
+    const values = scanner.finish();
+    const open = new Uint8Array(data.length);
+    for (const hole of holes) open[hole] = 1;
+    this.specialKeys.forEach((key, at) => {
+      const position = /^\d+$/.test(key) ? Number(key) : data.length;
+      if (position >= data.length || !(open[position] || Number.isNaN(data[position]))) {
+        throw valueError(`${quote(key)} must be the position, from 0, of a null in "data"`, path);
+      }
+      data[position] = values[at];
+      open[position] = 0;
+    });
+    const left = open.indexOf(1);
+    if (left >= 0)
+      throw valueError(`${dtype} has no NaN, so null needs an entry in "special"`, `${this.name}.data[${left}]`);
+  }
+
+  private shaped(dtype: DType, data: TypedArray | string[], nesting: Shape = [data.length]): NdArray {
+    const parts = partsOf(dtype);
+    if (data.length % parts !== 0 || (parts === 2 && !this.shape && (nesting.at(-1) ?? 1) % 2 !== 0)) {
+      throw valueError('complex values are real, imaginary pairs, but a list has an odd length', `${this.name}.data`);
+    }
+    const shape = this.shape ?? nesting.map((extent, axis) => (axis === nesting.length - 1 ? extent / parts : extent));
+    if (sizeOf(shape) * parts !== data.length) {
+      const needed = `shape ${showShape(shape)} needs ${sizeOf(shape)} values`;
+      throw valueError(`${needed}, but there are ${data.length / parts}`, this.name);
+    }
+    // Without `shape`, nested lists already say where each value goes.
+    return this.columnMajor && this.shape ? fromLayout(dtype, shape, data, true) : ndArray(dtype, shape, data);
+  }
+}

@@ -1,0 +1,48 @@
+import { type RealDType, showCapacity } from '../../array/dtype.js';
+import { type NdArray, type NumericArray, ndArray, showPlace } from '../../array/nd-array.js';
+import { quote, valueError } from '../../errors.js';
+import { Form, Grammar } from './scan-kernel.js';
+import { NumberScanner } from './scanner.js';
+
+export interface ToNumOptions {
+  readonly dtype?: RealDType;
+}
+
+const SEPARATORS = new Set(Buffer.from(' \t\r\n,;'));
+
+/** Appends `text`, or says what is wrong with it. */
+function append(scanner: NumberScanner, text: string, dtype: RealDType): string | undefined {
+  if (scanner.scanToken(text, Grammar.fortran) === Form.none) {
+    return `${quote(text)} is not a number; write one such as 12, -1.5, 2.5e-3, 1d2, inf or nan`;
+  }
+  return scanner.appendToken() ? undefined : `${quote(text)} does not fit ${showCapacity(dtype)}`;
+}
+
+/** Reads each string as one number in Fortran's spelling, rounded once to `dtype`. */
+export function toNum(text: NdArray<'string'>, { dtype = 'float64' }: ToNumOptions = {}): NumericArray {
+  const scanner = new NumberScanner(new Uint8Array(), dtype);
+  text.data.forEach((item, at) => {
+    const fault = append(scanner, item.trim(), dtype);
+    if (fault) throw valueError(fault, showPlace('text', text.shape, at));
+  });
+  return ndArray<RealDType>(dtype, text.shape, scanner.finish());
+}
+
+function lineAt(bytes: Buffer, end: number): number {
+  let line = 1;
+  for (let at = 0; at < end; at++) if (bytes[at] === 0x0a || (bytes[at] === 0x0d && bytes[at + 1] !== 0x0a)) line++;
+  return line;
+}
+
+/** Reads all the numbers in `text`, which stand between blanks, commas or semicolons. */
+export function toNumFromStream(text: string, { dtype = 'float64' }: ToNumOptions = {}): NumericArray {
+  const bytes = Buffer.from(text);
+  const scanner = new NumberScanner(bytes, dtype);
+  for (let at = scanner.readStream(0); at < bytes.length; at = scanner.readStream(at)) {
+    const start = at;
+    while (at < bytes.length && !SEPARATORS.has(bytes[at])) at++;
+    const fault = at > start && append(scanner, bytes.toString('utf8', start, at), dtype);
+    if (fault) throw valueError(`item ${scanner.count + 1}, on line ${lineAt(bytes, start)}: ${fault}`, 'text');
+  }
+  return ndArray<RealDType>(dtype, [scanner.count], scanner.finish());
+}

@@ -1,0 +1,118 @@
+// The loop over a table's ordinary rows. A row that holds anything else is left whole to the host's plain reader.
+import { FRACTIONAL, form, scanDecimal, TABLE_GRAMMAR } from './decimal';
+import { appendMissing, appendNumber, floating, itemBytes, output, outputEnd, setOutput } from './output';
+
+// What each column has held so far, as in `ColumnKind`.
+const EMPTY: u8 = 0;
+const NUMBERS: u8 = 2;
+const TEXT: u8 = 3;
+
+const SPACE: u32 = 0x20;
+const QUOTE: u32 = 0x22;
+
+let delimiter: u32 = 0;
+let point: u32 = 0;
+let comment: u32 = 0;
+let kinds: usize = 0;
+let kindsEnd: usize = 0;
+let rowsLeft: i32 = 0;
+let filled: bool = false;
+
+/** A `separator` of a space means runs of blanks. A mark that is not in use is given as 256. */
+export function setDialect(separator: u32, mark: u32, commentStart: u32, at: usize, columns: i32, rows: i32): void {
+  delimiter = separator;
+  point = mark;
+  comment = commentStart;
+  kinds = at;
+  kindsEnd = at + columns;
+  rowsLeft = rows;
+}
+
+export function rowsRemaining(): i32 {
+  return rowsLeft;
+}
+
+// @inline
+function skipBlanks(start: usize): usize {
+  let at = start;
+  while (load<u8>(at) === SPACE || (load<u8>(at) === 0x09 && delimiter !== 0x09)) at++;
+  return at;
+}
+
+// @inline
+function endsCell(byte: u32): bool {
+  return byte === delimiter || byte === 0x0a || byte === 0x0d || (byte === 0x09 && delimiter === SPACE);
+}
+
+function skipText(start: usize, quoted: bool): usize {
+  let at = start;
+  let hasLetters = false;
+  for (; ; at++) {
+    const byte = u32(load<u8>(at));
+    if (quoted ? byte === QUOTE : endsCell(byte)) break;
+    if (byte === 0 || byte === 0x0a || byte === 0x0d || (byte === comment && !quoted)) return 0;
+    hasLetters = hasLetters || byte > 0x39;
+  }
+  filled = filled || hasLetters;
+  return at;
+}
+
+/** Reads a cell that is not a number in a column of numbers, and returns its end, or 0 to give the row up. */
+function readOtherCell(start: usize, kind: u8, quoted: bool): usize {
+  if (kind >= TEXT) {
+    const end = kind === TEXT ? scanDecimal(start, TABLE_GRAMMAR, point) : 0;
+    if (end !== 0 && form <= FRACTIONAL) {
+      const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
+      if (endsCell(next) || next === QUOTE) return 0;
+    }
+    return skipText(start, quoted);
+  }
+  if (kind === NUMBERS && !floating) return 0;
+  appendMissing();
+  // "NA"; the caller sees to it that the cell ends here.
+  return kind !== EMPTY && load<u16>(start) === 0x414e ? start + 2 : start;
+}
+
+/** Returns the start of the next line, or 0. */
+// @inline
+function readRow(start: usize): usize {
+  let at = start;
+  filled = false;
+  for (let column = kinds; column < kindsEnd; column++) {
+    at = skipBlanks(at);
+    const kind = load<u8>(column);
+    const quoted = load<u8>(at) === QUOTE;
+    if (quoted) at++;
+    let end = kind === NUMBERS ? scanDecimal(at, TABLE_GRAMMAR, point) : 0;
+    if (end !== 0) {
+      if (!appendNumber()) return 0;
+      filled = true;
+    } else {
+      end = readOtherCell(at, kind, quoted);
+      if (end === 0 || (end === at && delimiter === SPACE)) return 0;
+    }
+    if (quoted && load<u8>(end++) !== QUOTE) return 0;
+    at = skipBlanks(end);
+    if (column + 1 < kindsEnd && (delimiter === SPACE ? at === end : u32(load<u8>(at++)) !== delimiter)) return 0;
+  }
+  if (!filled) return 0;
+  if (load<u8>(at) === 0x0a) return at + 1;
+  if (load<u8>(at) !== 0x0d || load<u8>(at, 1) === 0) return 0;
+  return at + (load<u8>(at, 1) === 0x0a ? 2 : 1);
+}
+
+/** Takes whole rows, one to a line, and returns the start of the first that it left. */
+export function readRows(start: usize): isize {
+  let at = start;
+  while (rowsLeft > 0 && output + (kindsEnd - kinds) * itemBytes <= outputEnd && u32(load<u8>(at)) !== comment) {
+    const rowOutput = output;
+    const next = readRow(at);
+    if (next === 0) {
+      setOutput(rowOutput, outputEnd);
+      break;
+    }
+    at = next;
+    rowsLeft--;
+  }
+  return at;
+}
