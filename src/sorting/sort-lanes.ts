@@ -1,0 +1,112 @@
+import { isWideInteger, type RealDType, storageOf } from '../array/dtype.js';
+import { allocateDirty } from '../array/memory.js';
+import { type NdArray, ndArray } from '../array/nd-array.js';
+import { Kernel } from '../kernels/kernel.js';
+import { countingSort, suitsCounting } from './counting-sort.js';
+
+interface SortExports {
+  doublesToKeys(start: number, count: number, reverse: boolean): number;
+  keysToDoubles(start: number, count: number, reverse: boolean): void;
+  flipIntegers(start: number, count: number, signed: boolean, reverse: boolean): void;
+  sortKeys(keys: number, sorted: number, lanes: number, length: number, tables: number): void;
+  orderKeys(
+    keys: number,
+    sorted: number,
+    order: number,
+    lanes: number,
+    length: number,
+    tables: number,
+    base: number,
+    gather: boolean,
+  ): void;
+}
+
+const kernel = new Kernel<SortExports>('sort');
+
+/** Counters for every level of the radix sort at once: at most 64 KiB for each that consumes 15 bits, and one of 256 KiB. */
+const TABLE_BYTES = 1 << 20;
+/** Short lanes go to the kernel together, up to this many keys. */
+const BATCH_KEYS = 16 << 10;
+
+export type Keys = NdArray<RealDType>;
+
+export interface LaneRequest {
+  readonly reverse: boolean;
+  readonly values: boolean;
+  /** If given, positions are wanted too, counted from it. */
+  readonly base?: number;
+}
+
+export interface SortedLanes {
+  readonly values?: Keys;
+  readonly index?: NdArray<'int32'>;
+}
+
+type Numbers = Exclude<Keys['data'], BigInt64Array | BigUint64Array>;
+
+/** The kernel makes -0 tie with 0 by dropping its sign; this gives the signs back, in input order. */
+function restoreZeros(source: Numbers, sorted: Numbers, first: number, count: number, length: number): void {
+  for (let start = first; start < first + count; start += length) {
+    let write = start;
+    for (let read = start; read < start + length; read++) {
+      if (source[read] !== 0) continue;
+      while (sorted[write] !== 0) write++;
+      sorted[write++] = source[read];
+    }
+  }
+}
+
+function sortByKernel(
+  keys: Keys,
+  length: number,
+  { reverse, base }: LaneRequest,
+  values?: Keys['data'],
+  index?: Int32Array,
+): void {
+  const batch = Math.min(Math.max(1, Math.floor(BATCH_KEYS / length)) * length, keys.data.length);
+  // The kernel works in pairs, so each region has a little room past its end.
+  const regionBytes = 8 * batch + 64;
+  const { exports, buffer, base: tables } = kernel.reserve(TABLE_BYTES + (index ? 3 : 2) * regionBytes);
+  const keysAt = tables + TABLE_BYTES;
+  const sortedAt = keysAt + regionBytes;
+  const orderAt = sortedAt + regionBytes;
+  const wide = isWideInteger(keys.dtype);
+  const signed = keys.dtype === 'int64';
+  // Narrower types go as doubles, which hold them exactly. `set` converts, and copies 64-bit integers as they are.
+  const view = (at: number, count: number): Float64Array =>
+    new (storageOf(wide ? keys.dtype : 'float64'))(buffer, at, count) as Float64Array;
+  const source = keys.data as Numbers;
+
+  for (let first = 0; first < source.length; first += batch) {
+    const count = Math.min(batch, source.length - first);
+    view(keysAt, count).set(source.subarray(first, first + count));
+    let negativeZeros = 0;
+    if (wide) exports.flipIntegers(keysAt, count, signed, reverse);
+    else negativeZeros = exports.doublesToKeys(keysAt, count, reverse);
+
+    if (index)
+      exports.orderKeys(keysAt, sortedAt, orderAt, count / length, length, tables, base ?? 0, values !== undefined);
+    else exports.sortKeys(keysAt, sortedAt, count / length, length, tables);
+
+    index?.set(new Int32Array(buffer, orderAt, count), first);
+    if (!values) continue;
+    if (wide) exports.flipIntegers(sortedAt, count, signed, reverse);
+    else exports.keysToDoubles(sortedAt, count, reverse);
+    (values as Numbers).set(view(sortedAt, count), first);
+    if (negativeZeros) restoreZeros(source, values as Numbers, first, count, length);
+  }
+}
+
+/** Sorts each lane along the last axis, stably, with NaN last in both directions. */
+export function sortLanes(keys: Keys, request: LaneRequest): SortedLanes {
+  const size = keys.data.length;
+  const length = keys.shape.at(-1) ?? 1;
+  const values = request.values ? allocateDirty(storageOf(keys.dtype), size) : undefined;
+  const index = request.base === undefined ? undefined : allocateDirty(Int32Array, size);
+  if (suitsCounting(keys, length)) countingSort(keys, length, request, values as Numbers | undefined, index);
+  else if (size > 0) sortByKernel(keys, length, request, values, index);
+  return {
+    values: values && ndArray(keys.dtype, keys.shape, values),
+    index: index && ndArray('int32', keys.shape, index),
+  };
+}
