@@ -3,22 +3,11 @@ import type { Matrix } from './matrix.js';
 /** As it is, or its conjugate transpose. */
 export type Op = 'none' | 'adjoint';
 export type Side = 'left' | 'right';
+/** Which part of a square matrix is the triangle. The rest, and a unit diagonal, is not read. */
+export type Triangle = 'upper' | 'unit-lower';
 
-/** One triangle of a square matrix; the other is neither read nor written. */
-export interface Triangle {
-  readonly matrix: Matrix;
-  readonly upper: boolean;
-  /** The diagonal is taken to be 1, and is not read. */
-  readonly unit: boolean;
-}
-
-/** The m x m unitary factor of a QR factorisation. It reads the reflectors left below the factored matrix's diagonal. */
-export interface Reflectors {
-  /** c = op(Q) c, for `c` of m rows. */
-  apply(op: Op, c: Matrix): void;
-  /** Writes Q's first columns to `q`, which has m rows and 1 to m columns, and is not the factored matrix. */
-  form(q: Matrix): void;
-}
+/** A QR factorisation's `weights` are a matrix of this many rows, with a column for each reflector. */
+export const QR_BLOCK = 32;
 
 /**
  * The factorisations that all of linear algebra is written on.
@@ -32,36 +21,35 @@ export interface Backend {
   /** What does the work, for logs and `/v1/info`. */
   readonly library: string;
 
-  /** c = alpha op(a) op(b) + beta c. With beta 0, `c` is not read. */
-  multiply(alpha: number, a: Matrix, opA: Op, b: Matrix, opB: Op, beta: number, c: Matrix): void;
-  /** The upper triangle of c = op(a) op(a)^H + beta c, at half the cost of `multiply`. The lower one is left undefined. */
-  gram(a: Matrix, op: Op, beta: number, c: Matrix): void;
-  /** b = op(t) b, or b op(t). */
-  multiplyTriangular(side: Side, t: Triangle, op: Op, b: Matrix): void;
+  /** With no care for overflow. */
+  sumOfSquares(values: Float64Array): number;
+  /** c = alpha op(a) op(b), plus what c holds if `add`. */
+  multiply(alpha: number, a: Matrix, opA: Op, b: Matrix, opB: Op, add: boolean, c: Matrix): void;
+  /** Adds op(a) op(a)^H to c's upper triangle, at half the cost of `multiply`. The lower one is left undefined. */
+  addGram(a: Matrix, op: Op, c: Matrix): void;
   /** b = op(t)^-1 b, or b op(t)^-1. The diagonal has no zero. */
-  solveTriangular(side: Side, t: Triangle, op: Op, b: Matrix): void;
-  /** Inverts `t` in place. The diagonal has no zero. */
-  invertTriangular(t: Triangle): void;
+  solveTriangular(side: Side, t: Matrix, triangle: Triangle, op: Op, b: Matrix): void;
+  /** Inverts t's upper triangle in place. The diagonal has no zero. */
+  invertUpper(t: Matrix): void;
 
   /**
    * P a = L U in place, for square `a`, by partial pivoting: step i swapped rows i and `pivots[i]`, from 0.
    * Returns false if a pivot is exactly 0.
    */
   lu(a: Matrix, pivots: Int32Array): boolean;
-  /** a = L L^H, or U^H U, in place in that triangle. Returns 0, or the order of the first minor that is not positive. */
-  cholesky(a: Matrix, upper: boolean): number;
-  /** a = Q R, for any shape. R replaces the upper triangle, and has a real diagonal. */
-  qr(a: Matrix): Reflectors;
+  /** a = U^H U in place, in the upper triangle alone. Returns 0, or the order of the first minor that is not positive. */
+  cholesky(a: Matrix): number;
+  /** a = Q R, for any shape. R, whose diagonal is real, replaces the upper triangle; the rest and `weights` hold Q. */
+  qr(a: Matrix, weights: Matrix): void;
   /** a P = Q R, taking the longest remaining column at each step: column j of a P is column `order[j]` of `a`, from 0. */
-  pivotedQr(a: Matrix, order: Int32Array): Reflectors;
+  pivotedQr(a: Matrix, weights: Matrix, order: Int32Array): void;
+  /** c = op(Q) c. `a` may be cut down to its first columns, or to a corner that starts at a multiple of `QR_BLOCK`. */
+  applyQ(a: Matrix, weights: Matrix, op: Op, c: Matrix): void;
 
-  /**
-   * a = u diag(s) vt, with `s` descending; `a` is destroyed. With k = min(m, n), the vectors are m x k and k x n, or
-   * m x m and n x n.
-   */
-  svd(a: Matrix, s: Float64Array, vectors?: { readonly u: Matrix; readonly vt: Matrix }): void;
-  /** Ascending eigenvalues of the Hermitian matrix in one triangle of `a`. `a` becomes the eigenvectors, or is destroyed. */
-  eigh(a: Matrix, upper: boolean, values: Float64Array, wantVectors: boolean): void;
+  /** a = u diag(s) vt for m >= n, with `s` descending; `a` is destroyed. `u` has n or m columns. */
+  svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void;
+  /** Ascending eigenvalues of the Hermitian matrix in a's lower triangle. `a` becomes the eigenvectors, or is destroyed. */
+  eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void;
   /** Eigenvalues as n complex pairs, and right eigenvectors of unit length in a complex matrix; `a` is destroyed. */
   eig(a: Matrix, values: Float64Array, vectors?: Matrix): void;
 }

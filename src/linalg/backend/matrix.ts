@@ -1,28 +1,116 @@
-import { allocate } from '../../array/memory.js';
+import { allocateDirty } from '../../array/memory.js';
 
 /**
- * A column-major matrix of doubles, as LAPACK takes it. Element (i, j) is at `i + j * stride`, or at twice that as a
- * real, imaginary pair. A row-major array is, uncopied, the matrix of its transpose.
+ * A column-major matrix of doubles, as LAPACK takes it. Element (i, j) is at `(i + j * stride) * parts`. A row-major
+ * array is, uncopied, the matrix of its transpose.
  */
 export interface Matrix {
   readonly rows: number;
   readonly columns: number;
   /** Elements from one column to the next; at least `rows`. */
   readonly stride: number;
-  readonly complex: boolean;
+  /** 1 if real; 2 if elements are real, imaginary pairs. */
+  readonly parts: number;
   readonly data: Float64Array;
 }
 
-export function matrixOver(data: Float64Array, rows: number, columns: number, complex: boolean): Matrix {
-  return { rows, columns, stride: rows, complex, data };
+/** Below this many doubles, a loop is cheaper than making a view to copy from. */
+const LOOPED_COPY = 96;
+/** A tile's lines stay in the first-level cache while it is read across and written along. */
+const TILE = 32;
+
+export function matrixOver(data: Float64Array, rows: number, columns: number, parts: number): Matrix {
+  return { rows, columns, stride: rows, parts, data };
 }
 
-export function zeroMatrix(rows: number, columns: number, complex: boolean): Matrix {
-  return matrixOver(allocate(Float64Array, rows * columns * (complex ? 2 : 1)), rows, columns, complex);
+/** It may hold anything, even another request's data, so all that is read must be written first. */
+export function newMatrix(rows: number, columns: number, parts: number): Matrix {
+  return matrixOver(allocateDirty(Float64Array, rows * columns * parts), rows, columns, parts);
 }
 
 /** The `rows` x `columns` block of `a` that starts at (`row`, `column`), sharing its data. */
 export function block(a: Matrix, row: number, column: number, rows: number, columns: number): Matrix {
-  const start = (row + column * a.stride) * (a.complex ? 2 : 1);
-  return { rows, columns, stride: a.stride, complex: a.complex, data: a.data.subarray(start) };
+  const start = (row + column * a.stride) * a.parts;
+  return { rows, columns, stride: a.stride, parts: a.parts, data: start === 0 ? a.data : a.data.subarray(start) };
+}
+
+export function copyDoubles(from: Float64Array, start: number, to: Float64Array, place: number, count: number): void {
+  if (count >= LOOPED_COPY) to.set(from.subarray(start, start + count), place);
+  else for (let at = 0; at < count; at++) to[place + at] = from[start + at];
+}
+
+export function clearDoubles(data: Float64Array, start: number, end: number): void {
+  if (end - start >= LOOPED_COPY) data.fill(0, start, end);
+  else for (let at = start; at < end; at++) data[at] = 0;
+}
+
+/** to = factor * from, or its conjugate. They may be the same matrix. */
+export function copyMatrix(from: Matrix, to: Matrix, factor = 1, conjugate = false): void {
+  const { parts, data: source } = from;
+  const target = to.data;
+  const gapless = from.stride === from.rows && to.stride === from.rows;
+  const run = from.rows * parts * (gapless ? from.columns : 1);
+  const odd = conjugate && parts === 2 ? -factor : factor;
+  for (let j = 0; j < (gapless ? 1 : from.columns); j++) {
+    const read = j * from.stride * parts;
+    const write = j * to.stride * parts;
+    if (factor !== 1 || odd !== 1)
+      for (let at = 0; at < run; at++) target[write + at] = source[read + at] * (at & 1 ? odd : factor);
+    else if (source !== target) copyDoubles(source, read, target, write, run);
+  }
+}
+
+/** to = factor * from^T, or its conjugate. */
+export function transposeMatrix(from: Matrix, to: Matrix, factor = 1, conjugate = false): void {
+  const { rows, columns, parts, data: source } = from;
+  const target = to.data;
+  const readStep = from.stride * parts;
+  for (let column = 0; column < columns; column += TILE) {
+    const width = Math.min(TILE, columns - column);
+    for (let i = 0; i < rows * parts; i++) {
+      const part = i & (parts - 1);
+      const scale = conjugate && part === 1 ? -factor : factor;
+      let write = (i - part) * to.stride + column * parts + part;
+      for (let read = i + column * readStep, left = width; left > 0; left--, read += readStep, write += parts) {
+        target[write] = source[read] * scale;
+      }
+    }
+  }
+}
+
+/** Copies the upper triangle, and clears the rest of `to`, which may have more rows. */
+export function copyUpper(from: Matrix, to: Matrix): void {
+  const { parts } = to;
+  for (let j = 0; j < to.columns; j++) {
+    const kept = Math.min(j + 1, from.rows, to.rows) * parts;
+    const write = j * to.stride * parts;
+    copyDoubles(from.data, j * from.stride * parts, to.data, write, kept);
+    clearDoubles(to.data, write + kept, write + to.rows * parts);
+  }
+}
+
+/** `value` on the diagonal and 0 elsewhere. */
+export function setDiagonal(a: Matrix, value: number): void {
+  for (let j = 0; j < a.columns; j++) {
+    const start = j * a.stride * a.parts;
+    clearDoubles(a.data, start, start + a.rows * a.parts);
+    if (j < a.rows) a.data[start + j * a.parts] = value;
+  }
+}
+
+/** Of `data[start..end)`, with no care for overflow. */
+export function sumOfSquares(data: Float64Array, start = 0, end = data.length): number {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let at = start;
+  for (; at + 3 < end; at += 4) {
+    a += data[at] * data[at];
+    b += data[at + 1] * data[at + 1];
+    c += data[at + 2] * data[at + 2];
+    d += data[at + 3] * data[at + 3];
+  }
+  for (; at < end; at++) a += data[at] * data[at];
+  return a + b + (c + d);
 }

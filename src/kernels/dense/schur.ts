@@ -1,0 +1,177 @@
+// Francis's QR iteration on a Hessenberg matrix: one shift at a time for a complex one, and two for a real one, which
+// keeps the arithmetic real and the complex eigenvalues in exact pairs.
+import { makeReflector } from './reflectors';
+import {
+  at,
+  conjugate,
+  EPSILON,
+  fromReal,
+  hypotenuse,
+  imaginaryPart,
+  item,
+  minus,
+  over,
+  plus,
+  realPart,
+  scaled,
+  shrunk,
+  size,
+  times,
+} from './scalar';
+import { length } from './vectors';
+
+/** Every so many sweeps without progress, an arbitrary shift breaks a cycle. */
+const STALL: i32 = 10;
+/** After this many, an element may be dropped if it is small beside the whole matrix, not just beside its neighbours. */
+const PATIENCE: i32 = 60;
+const MOST_SWEEPS: i32 = 300;
+
+export const REFLECTOR = memory.data(3 * 16, 16);
+
+/** Applies the reflector of 2 or 3 elements at REFLECTOR to `count` triples that lie `next` bytes apart. */
+// @inline
+function reflectShort<T>(
+  three: bool,
+  tau: T,
+  second: T,
+  third: T,
+  start: usize,
+  step: usize,
+  next: usize,
+  count: i32,
+): void {
+  const secondBar = conjugate<T>(second);
+  const thirdBar = conjugate<T>(third);
+  for (let done = 0, x = start; done < count; done++, x += next) {
+    let sum = plus<T>(load<T>(x), times<T>(secondBar, load<T>(x + step)));
+    if (three) sum = plus<T>(sum, times<T>(thirdBar, load<T>(x + 2 * step)));
+    sum = times<T>(tau, sum);
+    store<T>(x, minus<T>(load<T>(x), sum));
+    store<T>(x + step, minus<T>(load<T>(x + step), times<T>(second, sum)));
+    if (three) store<T>(x + 2 * step, minus<T>(load<T>(x + 2 * step), times<T>(third, sum)));
+  }
+}
+
+/** h = H^H h H for the reflector that REFLECTOR's vector gives, at row k, within rows `top` to `bottom` and up to column `end`. */
+export function reflectSimilarly<T>(
+  n: i32,
+  h: usize,
+  z: usize,
+  k: i32,
+  order: i32,
+  top: i32,
+  bottom: i32,
+  end: i32,
+): void {
+  const tau = makeReflector<T>(order, REFLECTOR);
+  const second = load<T>(item<T>(REFLECTOR, 1));
+  const third = load<T>(item<T>(REFLECTOR, 2));
+  const secondBar = conjugate<T>(second);
+  const thirdBar = conjugate<T>(third);
+  const column = usize(n) * sizeof<T>();
+  reflectShort<T>(order === 3, conjugate<T>(tau), second, third, at<T>(h, n, k, k), sizeof<T>(), column, end - k + 1);
+  reflectShort<T>(order === 3, tau, secondBar, thirdBar, at<T>(h, n, top, k), column, sizeof<T>(), bottom - top + 1);
+  if (z !== 0) reflectShort<T>(order === 3, tau, secondBar, thirdBar, at<T>(z, n, 0, k), column, sizeof<T>(), n);
+}
+
+function complexRoot(x: v128): v128 {
+  const re = realPart<v128>(x);
+  const im = imaginaryPart<v128>(x);
+  const greater = sqrt((hypotenuse(re, im) + abs(re)) / 2);
+  if (greater === 0) return x;
+  return re >= 0 ? f64x2(greater, im / (2 * greater)) : f64x2(abs(im) / (2 * greater), copysign(greater, im));
+}
+
+// The eigenvalues of the block last given to `solveBlock`: `far` from its last diagonal element, and `near` to it.
+export let farOffset: v128 = f64x2(0, 0);
+export let near: v128 = f64x2(0, 0);
+
+// @inline
+export function loadComplex<T>(address: usize): v128 {
+  return f64x2(realPart<T>(load<T>(address)), imaginaryPart<T>(load<T>(address)));
+}
+
+/** For the 2 x 2 block at (k, k), whose subdiagonal element is not 0. The far eigenvalue is that element plus `farOffset`. */
+export function solveBlock<T>(n: i32, h: usize, k: i32): void {
+  const b = loadComplex<T>(at<T>(h, n, k, k + 1));
+  const c = loadComplex<T>(at<T>(h, n, k + 1, k));
+  const d = loadComplex<T>(at<T>(h, n, k + 1, k + 1));
+  const gap = scaled<v128>(minus<v128>(loadComplex<T>(at<T>(h, n, k, k)), d), 0.5);
+  // A power of two, so that scaling is exact.
+  const reach = max(size<v128>(gap) + sqrt(size<v128>(b)) * sqrt(size<v128>(c)), f64.MIN_NORMAL_VALUE);
+  const unit = reinterpret<f64>(reinterpret<u64>(reach) & 0x7ff0000000000000);
+  const p = shrunk<v128>(gap, unit);
+  const product = shrunk<v128>(
+    times<v128>(shrunk<v128>(size<v128>(b) < size<v128>(c) ? b : c, unit), size<v128>(b) < size<v128>(c) ? c : b),
+    unit,
+  );
+  const root = complexRoot(plus<v128>(times<v128>(p, p), product));
+  const far = realPart<v128>(times<v128>(conjugate<v128>(p), root)) >= 0 ? plus<v128>(p, root) : minus<v128>(p, root);
+  farOffset = scaled<v128>(far, unit);
+  near = size<v128>(far) === 0 ? d : minus<v128>(d, scaled<v128>(over<v128>(product, far), unit));
+}
+
+/** Leaves in REFLECTOR the first column of h - shift or, for a real h, of (h - shift)(h - conjugate shift). */
+function startSweep<T>(n: i32, h: usize, low: i32, shift: v128): void {
+  const below = load<T>(at<T>(h, n, low + 1, low));
+  if (isVector<T>()) {
+    store<T>(REFLECTOR, minus<T>(load<T>(at<T>(h, n, low, low)), shift));
+    store<T>(item<T>(REFLECTOR, 1), below);
+  } else {
+    const re = realPart<v128>(shift);
+    const im = imaginaryPart<v128>(shift);
+    const gap = load<f64>(at<f64>(h, n, low, low)) - re;
+    const unit = abs(gap) + abs(im) + abs(below);
+    const link = below / unit;
+    store<f64>(REFLECTOR, link * load<f64>(at<f64>(h, n, low, low + 1)) + gap * (gap / unit) + im * (im / unit));
+    store<f64>(REFLECTOR, link * (gap + (load<f64>(at<f64>(h, n, low + 1, low + 1)) - re)), 8);
+    store<f64>(REFLECTOR, link * load<f64>(at<f64>(h, n, low + 2, low + 1)), 16);
+  }
+}
+
+function sweep<T>(n: i32, h: usize, z: usize, low: i32, high: i32, shift: v128): void {
+  const width = isVector<T>() ? 2 : 3;
+  startSweep<T>(n, h, low, shift);
+  for (let k = low; k < high; k++) {
+    const order = min(width, high - k + 1);
+    const bulge = at<T>(h, n, k, k - 1);
+    for (let i = 0; k > low && i < order; i++) {
+      store<T>(item<T>(REFLECTOR, i), load<T>(item<T>(bulge, i)));
+      store<T>(item<T>(bulge, i), fromReal<T>(0));
+    }
+    // Without vectors, only the active block matters.
+    reflectSimilarly<T>(n, h, z, k, order, z === 0 ? low : 0, min(k + width, high), z === 0 ? high : n - 1);
+    if (k > low) store<T>(bulge, load<T>(REFLECTOR));
+  }
+}
+
+/** Makes h triangular, but for 2 x 2 blocks if it is real. `z` takes the reflections, unless it is 0. */
+export function reduceToSchur<T>(n: i32, h: usize, z: usize): bool {
+  const whole = length<T>(n * n, h);
+  let sweeps = 0;
+  for (let high = n - 1; high > 0; ) {
+    let low = high;
+    for (; low > 0; low--) {
+      const beside = size<T>(load<T>(at<T>(h, n, low, low))) + size<T>(load<T>(at<T>(h, n, low - 1, low - 1)));
+      if (size<T>(load<T>(at<T>(h, n, low, low - 1))) <= max(EPSILON * (sweeps > PATIENCE ? whole : beside), 1e-290))
+        break;
+    }
+    if (low > 0) store<T>(at<T>(h, n, low, low - 1), fromReal<T>(0));
+    if (high - low < (isVector<T>() ? 1 : 2)) {
+      high = low - 1;
+      sweeps = 0;
+      continue;
+    }
+    if (++sweeps > MOST_SWEEPS) return false;
+    solveBlock<T>(n, h, high - 1);
+    let shift = near;
+    if (sweeps % STALL === 0) {
+      const row = sweeps % (2 * STALL) === 0 ? low + 1 : high;
+      const reach =
+        size<T>(load<T>(at<T>(h, n, row, row - 1))) + size<T>(load<T>(at<T>(h, n, high - 1, max(high - 2, low))));
+      shift = plus<v128>(loadComplex<T>(at<T>(h, n, row, row)), f64x2(0.75 * reach, 0.66 * reach));
+    }
+    sweep<T>(n, h, z, low, high, shift);
+  }
+  return true;
+}

@@ -1,0 +1,136 @@
+import { at, fromReal, hypotenuse, imaginaryPart, item, realPart, swapped, times } from './scalar';
+
+/** y += alpha x. */
+// @inline
+export function addScaled<T>(n: i32, alpha: T, x: usize, y: usize): void {
+  const bytes = usize(n) * sizeof<T>();
+  const re = f64x2.splat(realPart<T>(alpha));
+  const im = f64x2(-imaginaryPart<T>(alpha), imaginaryPart<T>(alpha));
+  let done: usize = 0;
+  for (; done + 16 <= bytes; done += 16) {
+    const value = v128.load(x + done);
+    let term = f64x2.mul(value, re);
+    if (isVector<T>()) term = f64x2.add(term, f64x2.mul(swapped(value), im));
+    v128.store(y + done, f64x2.add(v128.load(y + done), term));
+  }
+  if (done < bytes) store<f64>(y + done, load<f64>(y + done) + realPart<T>(alpha) * load<f64>(x + done));
+}
+
+// @inline
+function sumOfLanes(x: v128): f64 {
+  return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
+}
+
+/** x^H y. */
+// @inline
+export function dot<T>(n: i32, x: usize, y: usize): T {
+  const bytes = usize(n) * sizeof<T>();
+  let first = f64x2.splat(0);
+  let second = first;
+  let done: usize = 0;
+  if (isVector<T>()) {
+    for (; done < bytes; done += 16) {
+      first = f64x2.add(first, f64x2.mul(v128.load(x + done), v128.load(y + done)));
+      second = f64x2.add(second, f64x2.mul(v128.load(x + done), swapped(v128.load(y + done))));
+    }
+    return f64x2(sumOfLanes(first), f64x2.extract_lane(second, 0) - f64x2.extract_lane(second, 1));
+  } else {
+    for (; done + 32 <= bytes; done += 32) {
+      first = f64x2.add(first, f64x2.mul(v128.load(x + done), v128.load(y + done)));
+      second = f64x2.add(second, f64x2.mul(v128.load(x + done, 16), v128.load(y + done, 16)));
+    }
+    let sum = sumOfLanes(f64x2.add(first, second));
+    for (; done < bytes; done += 8) sum += load<f64>(x + done) * load<f64>(y + done);
+    return sum;
+  }
+}
+
+export function scale<T>(n: i32, alpha: T, x: usize): void {
+  for (let i = 0; i < n; i++) store<T>(item<T>(x, i), times<T>(alpha, load<T>(item<T>(x, i))));
+}
+
+/** The 2-norm, even where the squares underflow. */
+export function length<T>(n: i32, x: usize): f64 {
+  const doubles = isVector<T>() ? 2 * n : n;
+  const square = dot<f64>(doubles, x, x);
+  if (square > 1e-280 && square < 1e300) return sqrt(square);
+  let most: f64 = 0;
+  for (let i = 0; i < doubles; i++) most = max(most, abs(load<f64>(item<f64>(x, i))));
+  let sum: f64 = 0;
+  for (let i = 0; i < doubles && most > 0; i++) {
+    const share = load<f64>(item<f64>(x, i)) / most;
+    sum += share * share;
+  }
+  return most * sqrt(sum);
+}
+
+/** Swaps `n` elements that lie `step` elements apart. */
+export function swap<T>(n: i32, x: usize, y: usize, step: i32): void {
+  for (let i = 0; i < n; i++) {
+    const value = load<T>(item<T>(x, i * step));
+    store<T>(item<T>(x, i * step), load<T>(item<T>(y, i * step)));
+    store<T>(item<T>(y, i * step), value);
+  }
+}
+
+export function setIdentity<T>(m: i32, n: i32, a: usize): void {
+  memory.fill(a, 0, usize(m) * usize(n) * sizeof<T>());
+  for (let i = 0; i < min(m, n); i++) store<T>(at<T>(a, m, i, i), fromReal<T>(1));
+}
+
+// The rotation last made by `findRotation`.
+export let cosine: f64 = 1;
+export let sine: f64 = 0;
+
+/** Finds the rotation that takes (x, y) to (r, 0), and returns r. */
+export function findRotation(x: f64, y: f64): f64 {
+  // Subnormal numbers have too few bits to give a rotation of unit length.
+  const lift = abs(x) + abs(y) < 1e-290 ? 4.149515568880993e180 : 1;
+  const r = hypotenuse(x * lift, y * lift);
+  cosine = r === 0 ? 1 : (x * lift) / r;
+  sine = r === 0 ? 0 : (y * lift) / r;
+  return lift === 1 ? r : r / lift;
+}
+
+/** Applies that rotation to the neighbouring columns `j` and `j + 1`, of `doubles` doubles each. Nothing, if `a` is 0. */
+export function rotateColumns(a: usize, doubles: i32, j: i32): void {
+  if (a === 0) return;
+  const bytes = usize(doubles) << 3;
+  const c = f64x2.splat(cosine);
+  const s = f64x2.splat(sine);
+  let x = at<f64>(a, doubles, 0, j);
+  const end = x + bytes;
+  for (; x + 16 <= end; x += 16) {
+    const left = v128.load(x);
+    const right = v128.load(x + bytes);
+    v128.store(x, f64x2.add(f64x2.mul(c, left), f64x2.mul(s, right)));
+    v128.store(x + bytes, f64x2.sub(f64x2.mul(c, right), f64x2.mul(s, left)));
+  }
+  if (x < end) {
+    const left = load<f64>(x);
+    store<f64>(x, cosine * left + sine * load<f64>(x + bytes));
+    store<f64>(x + bytes, cosine * load<f64>(x + bytes) - sine * left);
+  }
+}
+
+/** Sorts `values`, and the columns of `a` and `b` (either may be 0) with them. `sign` is 1 to ascend, -1 to descend. */
+export function sortWithColumns(
+  n: i32,
+  values: usize,
+  sign: f64,
+  a: usize,
+  aDoubles: i32,
+  b: usize,
+  bDoubles: i32,
+): void {
+  for (let i = 0; i < n; i++) {
+    let best = i;
+    for (let j = i + 1; j < n; j++) {
+      if (sign * load<f64>(item<f64>(values, j)) < sign * load<f64>(item<f64>(values, best))) best = j;
+    }
+    if (best === i) continue;
+    swap<f64>(1, item<f64>(values, i), item<f64>(values, best), 1);
+    if (a !== 0) swap<f64>(aDoubles, at<f64>(a, aDoubles, 0, i), at<f64>(a, aDoubles, 0, best), 1);
+    if (b !== 0) swap<f64>(bDoubles, at<f64>(b, bDoubles, 0, i), at<f64>(b, bDoubles, 0, best), 1);
+  }
+}

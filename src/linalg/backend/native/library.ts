@@ -1,0 +1,116 @@
+import { createRequire } from 'node:module';
+import type { LibraryHandle } from 'koffi';
+import { foreignCall } from '../foreign-call.js';
+
+/** Threaded `dgetrf` overflows koffi's default stack, which kills the process. */
+const STACK_BYTES = 16 << 20;
+
+/** Fortran takes all by reference: a number is a 32-bit integer, and a string is one character. */
+export type Argument = number | string | Float64Array | Int32Array;
+
+/**
+ * Each routine that is used, with its arguments as LAPACK's and the BLAS's documentation list them. The real one comes
+ * first, then the complex one. Every call is checked against the count.
+ */
+const SIGNATURES: Readonly<Record<string, string>> = {
+  'dgemm zgemm': 'transa transb m n k alpha a lda b ldb beta c ldc',
+  'dgemv zgemv': 'trans m n alpha a lda x incx beta y incy',
+  'dsyrk zherk': 'uplo trans n k alpha a lda beta c ldc',
+  'dtrsm ztrsm': 'side uplo transa diag m n alpha a lda b ldb',
+  'dtrsv ztrsv': 'uplo trans diag n a lda x incx',
+  'dtrmm ztrmm': 'side uplo transa diag m n alpha a lda b ldb',
+  'dtrtri ztrtri': 'uplo diag n a lda info',
+  'dgetrf zgetrf': 'm n a lda ipiv info',
+  'dpotrf zpotrf': 'uplo n a lda info',
+  'dgeqrt zgeqrt': 'm n nb a lda t ldt work info',
+  'dgemqrt zgemqrt': 'side trans m n k nb v ldv t ldt c ldc work info',
+  'dlarft zlarft': 'direct storev n k v ldv tau t ldt',
+  dgeqp3: 'm n a lda jpvt tau work lwork info',
+  zgeqp3: 'm n a lda jpvt tau work lwork rwork info',
+  dgesdd: 'jobz m n a lda s u ldu vt ldvt work lwork iwork info',
+  zgesdd: 'jobz m n a lda s u ldu vt ldvt work lwork rwork iwork info',
+  dgesvd: 'jobu jobvt m n a lda s u ldu vt ldvt work lwork info',
+  zgesvd: 'jobu jobvt m n a lda s u ldu vt ldvt work lwork rwork info',
+  dsyevd: 'jobz uplo n a lda w work lwork iwork liwork info',
+  zheevd: 'jobz uplo n a lda w work lwork rwork lrwork iwork liwork info',
+  dgeev: 'jobvl jobvr n a lda wr wi vl ldvl vr ldvr work lwork info',
+  zgeev: 'jobvl jobvr n a lda w vl ldvl vr ldvr work lwork rwork info',
+};
+const CHARACTER_ARGUMENT = /^(trans|job|uplo|side|diag|direct|storev)/;
+const MOST_ARGUMENTS = 16;
+
+interface Binding {
+  readonly invoke: (...args: unknown[]) => unknown;
+  /** Without `info`. */
+  readonly count: number;
+  readonly hasInfo: boolean;
+  /** gfortran passes each string's length by value, after the other arguments. */
+  readonly lengths: readonly number[];
+}
+
+/** A loaded BLAS and LAPACK with 32-bit integers. */
+export class Library {
+  readonly description: string;
+  /** Held so that the library stays loaded. */
+  private readonly handle: LibraryHandle;
+  private readonly bindings = new Map<string, Binding>();
+  private readonly slots = Array.from({ length: MOST_ARGUMENTS }, () => new Int32Array(new ArrayBuffer(4)));
+  private readonly letters = Array.from({ length: MOST_ARGUMENTS }, () => new Uint8Array(new ArrayBuffer(1)));
+  private readonly info = new Int32Array(new ArrayBuffer(4));
+  private readonly ddot: (...args: unknown[]) => number;
+
+  constructor(path: string) {
+    // Loaded late, so that the embedded backend works where koffi has no build.
+    const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+    if (koffi.config().sync_stack_size !== STACK_BYTES) koffi.config({ sync_stack_size: STACK_BYTES });
+    // The pool is the parallelism. OpenBLAS reads this as it loads, and would otherwise start a thread for each core.
+    process.env.OPENBLAS_NUM_THREADS = '1';
+    this.handle = koffi.load(path);
+    this.optional('void openblas_set_num_threads(int)')?.(1);
+    this.description = String(this.optional('const char *openblas_get_config()')?.() ?? path).trim();
+    if (this.description.includes('USE64BITINT')) throw new Error('it takes 64-bit integers; 32-bit ones are needed');
+    this.ddot = this.handle.func('ddot_', 'double', Array<string>(5).fill('void *'));
+    for (const [names, signature] of Object.entries(SIGNATURES)) {
+      const parameters = signature.split(' ');
+      const lengths = parameters.filter((parameter) => CHARACTER_ARGUMENT.test(parameter)).map(() => 1);
+      const types = [...parameters.map(() => 'void *'), ...lengths.map(() => 'size_t')];
+      const hasInfo = parameters.at(-1) === 'info';
+      for (const name of names.split(' ')) {
+        const invoke = this.handle.func(`${name}_`, 'void', types);
+        this.bindings.set(name, { invoke, lengths, hasInfo, count: parameters.length - Number(hasInfo) });
+      }
+    }
+  }
+
+  /** Calls a routine with all its arguments but `info`, and returns that. */
+  call(name: string, ...args: Argument[]): number {
+    const binding = this.bindings.get(name);
+    if (binding?.count !== args.length) throw new Error(`${name} is not bound for ${args.length} arguments`);
+    const references: unknown[] = args.map((argument, at) => this.reference(argument, at));
+    this.info[0] = 0;
+    if (binding.hasInfo) references.push(this.info);
+    foreignCall(() => binding.invoke(...references, ...binding.lengths));
+    if (this.info[0] < 0) throw new Error(`${name} refused its argument ${-this.info[0]}`);
+    return this.info[0];
+  }
+
+  dot(x: Float64Array, y: Float64Array): number {
+    const step = this.reference(1, 1);
+    return foreignCall(() => this.ddot(this.reference(x.length, 0), x, step, y, step));
+  }
+
+  private reference(argument: Argument, at: number): ArrayBufferView {
+    if (typeof argument === 'string') return this.letters[at].fill(argument.charCodeAt(0));
+    if (typeof argument !== 'number') return argument;
+    if ((argument | 0) !== argument) throw new RangeError(`${argument} does not fit a LAPACK integer`);
+    return this.slots[at].fill(argument);
+  }
+
+  private optional(prototype: string): ((...args: unknown[]) => unknown) | undefined {
+    try {
+      return this.handle.func(prototype);
+    } catch {
+      return undefined;
+    }
+  }
+}

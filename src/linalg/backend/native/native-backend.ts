@@ -1,0 +1,186 @@
+import { allocateDirty, withScratch } from '../../../array/memory.js';
+import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
+import { block, type Matrix } from '../matrix.js';
+import { eig, eigh, pivotedQr, svd } from './drivers.js';
+import type { Argument, Library } from './library.js';
+
+// Complex constants, whose first halves are the real ones.
+const ONE = Float64Array.of(1, 0);
+const MINUS_ONE = Float64Array.of(-1, 0);
+const ZERO = Float64Array.of(0, 0);
+
+/** OpenBLAS's `trtri` runs at half the speed of its `trmm` and `trsm`, so it gets only blocks up to this order. */
+const DIRECT_INVERSE_ORDER = 64;
+
+function transposition(a: Matrix, op: Op): string {
+  return op === 'none' ? 'N' : a.parts === 2 ? 'C' : 'T';
+}
+
+/** The system's BLAS and LAPACK. */
+export class NativeBackend implements Backend {
+  readonly name = 'native';
+  readonly library: string;
+
+  constructor(private readonly lapack: Library) {
+    this.library = lapack.description;
+  }
+
+  sumOfSquares(values: Float64Array): number {
+    return this.lapack.dot(values, values);
+  }
+
+  multiply(alpha: number, a: Matrix, opA: Op, b: Matrix, opB: Op, add: boolean, c: Matrix): void {
+    const [scale, kept] = [Float64Array.of(alpha, 0), add ? ONE : ZERO];
+    if (c.columns === 1 && opB === 'none') {
+      // Some builds scale y by beta even when that is 0, which would keep a stale NaN.
+      if (!add) c.data.fill(0, 0, c.rows * c.parts);
+      this.call(
+        c,
+        'gemv',
+        transposition(a, opA),
+        a.rows,
+        a.columns,
+        scale,
+        a.data,
+        a.stride,
+        b.data,
+        1,
+        ONE,
+        c.data,
+        1,
+      );
+      return;
+    }
+    const sizes = [c.rows, c.columns, opA === 'none' ? a.columns : a.rows];
+    this.call(
+      c,
+      'gemm',
+      transposition(a, opA),
+      transposition(b, opB),
+      ...sizes,
+      scale,
+      a.data,
+      a.stride,
+      b.data,
+      b.stride,
+      kept,
+      c.data,
+      c.stride,
+    );
+  }
+
+  addGram(a: Matrix, op: Op, c: Matrix): void {
+    const depth = op === 'none' ? a.columns : a.rows;
+    this.lapack.call(
+      c.parts === 2 ? 'zherk' : 'dsyrk',
+      'U',
+      transposition(a, op),
+      c.rows,
+      depth,
+      ONE,
+      a.data,
+      a.stride,
+      ONE,
+      c.data,
+      c.stride,
+    );
+  }
+
+  solveTriangular(side: Side, t: Matrix, triangle: Triangle, op: Op, b: Matrix): void {
+    const form = triangle === 'upper' ? ['U', transposition(t, op), 'N'] : ['L', transposition(t, op), 'U'];
+    if (side === 'left' && b.columns === 1) this.call(t, 'trsv', ...form, t.rows, t.data, t.stride, b.data, 1);
+    else
+      this.call(
+        t,
+        'trsm',
+        side === 'left' ? 'L' : 'R',
+        ...form,
+        b.rows,
+        b.columns,
+        ONE,
+        t.data,
+        t.stride,
+        b.data,
+        b.stride,
+      );
+  }
+
+  invertUpper(t: Matrix): void {
+    if (t.rows <= DIRECT_INVERSE_ORDER) {
+      this.call(t, 'trtri', 'U', 'N', t.rows, t.data, t.stride);
+      return;
+    }
+    const first = (t.rows >> 4) << 3;
+    const rest = t.rows - first;
+    const [corner, last] = [block(t, 0, first, first, rest), block(t, first, first, rest, rest)];
+    this.invertUpper(block(t, 0, 0, first, first));
+    this.call(t, 'trmm', 'L', 'U', 'N', 'N', first, rest, MINUS_ONE, t.data, t.stride, corner.data, t.stride);
+    this.solveTriangular('right', last, 'upper', 'none', corner);
+    this.invertUpper(last);
+  }
+
+  lu(a: Matrix, pivots: Int32Array): boolean {
+    const info = this.call(a, 'getrf', a.rows, a.columns, a.data, a.stride, pivots);
+    for (let at = 0; at < a.rows; at++) pivots[at]--;
+    return info === 0;
+  }
+
+  cholesky(a: Matrix): number {
+    return this.call(a, 'potrf', 'U', a.rows, a.data, a.stride);
+  }
+
+  /** `geqrt` factors its panels recursively, which on a tall matrix is three times as fast as `geqrf`. */
+  qr(a: Matrix, weights: Matrix): void {
+    const width = Math.min(QR_BLOCK, a.rows, a.columns);
+    withScratch(() => {
+      const work = allocateDirty(Float64Array, width * a.columns * a.parts);
+      this.call(a, 'geqrt', a.rows, a.columns, width, a.data, a.stride, weights.data, weights.stride, work);
+    });
+  }
+
+  pivotedQr(a: Matrix, weights: Matrix, order: Int32Array): void {
+    withScratch(() => pivotedQr(this.lapack, a, weights, order));
+  }
+
+  applyQ(a: Matrix, weights: Matrix, op: Op, c: Matrix): void {
+    const count = Math.min(a.rows, a.columns);
+    const width = Math.min(QR_BLOCK, count);
+    withScratch(() => {
+      const work = allocateDirty(Float64Array, width * c.columns * c.parts);
+      this.call(
+        c,
+        'gemqrt',
+        'L',
+        transposition(a, op),
+        c.rows,
+        c.columns,
+        count,
+        width,
+        a.data,
+        a.stride,
+        weights.data,
+        weights.stride,
+        c.data,
+        c.stride,
+        work,
+      );
+    });
+  }
+
+  svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
+    withScratch(() => svd(this.lapack, a, s, u, vt));
+  }
+
+  eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void {
+    withScratch(() => eigh(this.lapack, a, values, wantVectors));
+  }
+
+  eig(a: Matrix, values: Float64Array, vectors?: Matrix): void {
+    withScratch(() => eig(this.lapack, a, values, vectors));
+  }
+
+  /** Calls the real or the complex form of a routine, as `like` is. */
+  private call(like: Matrix, name: string, ...args: Argument[]): number {
+    return this.lapack.call((like.parts === 2 ? 'z' : 'd') + name, ...args);
+  }
+}

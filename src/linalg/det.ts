@@ -1,0 +1,132 @@
+import { floatTypeOf, realTypeOf } from '../array/dtype.js';
+import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
+import { exponentOf, modulus, timesPowerOfTwo } from '../floats.js';
+import type { Matrix } from './backend/matrix.js';
+import { LuFactors } from './factors/lu.js';
+import { SquareSystem } from './factors/square-system.js';
+import { type StackPlan, squareShape } from './shapes.js';
+import {
+  type Bench,
+  type LinalgContext,
+  lazily,
+  runStack,
+  SMALL_ORDER,
+  type StackOptions,
+  type StackResult,
+  type Step,
+} from './stack.js';
+
+type Output = 'result' | 'sign' | 'log_abs';
+
+export function planDet(a: ArrayInfo): StackPlan<Output> {
+  const { batch, n } = squareShape(a);
+  const dtype = floatTypeOf(a.dtype);
+  const scalar = { dtype, shape: [] };
+  return {
+    batch,
+    dtype,
+    flops: n ** 3,
+    outputs: { result: scalar, sign: scalar, log_abs: { dtype: realTypeOf(dtype), shape: [] } },
+  };
+}
+
+/** (re + i im) 2^exponent, which cannot overflow. */
+class Product {
+  re = 1;
+  im = 0;
+  exponent = 0;
+
+  start(value: number): void {
+    this.re = value;
+    this.im = 0;
+    this.exponent = 0;
+  }
+
+  timesDiagonal({ data, columns, stride, parts }: Matrix): void {
+    for (let j = 0, at = 0; j < columns; j++, at += (stride + 1) * parts) {
+      const shift =
+        exponentOf(Math.abs(data[at]) + Math.abs(data[at + parts - 1])) +
+        exponentOf(Math.abs(this.re) + Math.abs(this.im));
+      const re = timesPowerOfTwo(data[at], -shift);
+      const im = parts === 2 ? timesPowerOfTwo(data[at + 1], -shift) : 0;
+      const nextRe = this.re * re - this.im * im;
+      this.im = this.re * im + this.im * re;
+      this.re = nextRe;
+      this.exponent += shift;
+    }
+  }
+
+  timesDeterminant({ matrix, pivots }: LuFactors): void {
+    this.timesDiagonal(matrix);
+    let sign = 1;
+    for (let i = 0; i < pivots.length; i++) if (pivots[i] !== i) sign = -sign;
+    this.re *= sign;
+    this.im *= sign;
+  }
+}
+
+/** Bareiss's elimination, in which every division is exact. Undefined unless all are integers that doubles can multiply. */
+function integerDeterminant(item: Float64Array, n: number, work: Float64Array): number | undefined {
+  for (let at = 0; at < item.length; at++) {
+    if (!Number.isSafeInteger(item[at])) return undefined;
+    work[at] = item[at];
+  }
+  let previous = 1;
+  for (let k = 0; k < n; k++) {
+    let row = k;
+    while (row < n && work[row * n + k] === 0) row++;
+    if (row === n) return 0;
+    // Adding a row leaves the determinant as it is.
+    for (let j = k; row !== k && j < n; j++) work[k * n + j] += work[row * n + j];
+    for (let i = k + 1; i < n; i++) {
+      for (let j = k + 1; j < n; j++) {
+        const one = work[i * n + j] * work[k * n + k];
+        const other = work[i * n + k] * work[k * n + j];
+        if (Math.abs(one) + Math.abs(other) > Number.MAX_SAFE_INTEGER) return undefined;
+        work[i * n + j] = (one - other) / previous;
+      }
+    }
+    previous = work[k * n + k];
+  }
+  return previous;
+}
+
+/** The determinant, with its sign (or phase) and the logarithm of its modulus, which hold where it overflows. */
+export function det(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<Output> {
+  const { n } = squareShape(a);
+  const prepare = ({ operands: [{ item }], outputs, backend, parts }: Bench<Output>): Step => {
+    const system = new SquareSystem(item, n, parts, backend);
+    const unitary = lazily(() => new LuFactors(n, parts, backend));
+    const work = n <= SMALL_ORDER && parts === 1 ? new Float64Array(n * n) : undefined;
+    const product = new Product();
+    const byFactors = (): void => {
+      product.start(system.factor(false) ? 1 : 0);
+      if (product.re === 0) return;
+      const { factors, rows, columns } = system;
+      if (factors instanceof LuFactors) {
+        product.timesDeterminant(factors);
+      } else {
+        product.timesDiagonal(factors.r);
+        factors.formQ(unitary().matrix);
+        unitary().factor(Math.sqrt(n));
+        product.timesDeterminant(unitary());
+      }
+      for (let i = 0; i < n; i++) product.exponent -= rows.exponents[i] + columns.exponents[i];
+    };
+    return () => {
+      const exact = work && integerDeterminant(item, n, work);
+      if (exact === undefined) byFactors();
+      else product.start(exact);
+      const { re, im, exponent } = product;
+      const size = parts === 2 ? modulus(re, im) : Math.abs(re);
+      for (let part = 0; part < parts; part++) {
+        outputs.result[part] = timesPowerOfTwo(part ? im : re, exponent) + 0;
+        outputs.sign[part] = size === 0 ? 0 : (part ? im : re) / size + 0;
+      }
+      const whole = timesPowerOfTwo(size, exponent);
+      outputs.log_abs[0] = whole > 1e-300 && whole < Infinity ? Math.log(whole) : Math.log(size) + exponent * Math.LN2;
+      return undefined;
+    };
+  };
+  return runStack({ plan: planDet(a), operands: [{ name: 'a', array: a }], prepare }, options, context);
+}

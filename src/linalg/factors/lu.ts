@@ -1,0 +1,77 @@
+import type { Backend, Op } from '../backend/backend.js';
+import { copyDoubles, copyUpper, type Matrix, newMatrix } from '../backend/matrix.js';
+import { upperNorm } from './measures.js';
+
+/** P A = L U for a square matrix, with room that is used again for each. */
+export class LuFactors {
+  /** Load A here. */
+  readonly matrix: Matrix;
+  readonly pivots: Int32Array;
+  private readonly column: Float64Array;
+
+  constructor(
+    n: number,
+    parts: number,
+    private readonly backend: Backend,
+  ) {
+    this.matrix = newMatrix(n, n, parts);
+    this.pivots = new Int32Array(n);
+    this.column = new Float64Array(n * parts);
+  }
+
+  /**
+   * `norm` is A's Frobenius norm. The error of LU grows with U, which for a few well-conditioned matrices is 2^n times
+   * A. Random and unitary matrices stay below sqrt(n), so more than a few times that counts as `grown`.
+   */
+  factor(norm: number): 'sound' | 'singular' | 'grown' {
+    const regular = this.backend.lu(this.matrix, this.pivots);
+    if (!(upperNorm(this.matrix) <= (4 + 2 * Math.sqrt(this.matrix.rows)) * norm)) return 'grown';
+    return regular ? 'sound' : 'singular';
+  }
+
+  leastPivot(): number {
+    const { data, rows, parts } = this.matrix;
+    let least = Infinity;
+    for (let at = 0; at < data.length; at += (rows + 1) * parts) {
+      least = Math.min(least, Math.max(Math.abs(data[at]), Math.abs(data[at + parts - 1])));
+    }
+    return least;
+  }
+
+  /** b = op(A)^-1 b. */
+  solve(op: Op, b: Matrix): void {
+    const { backend, matrix } = this;
+    if (op === 'none') this.swapRows(b, true);
+    backend.solveTriangular('left', matrix, op === 'none' ? 'unit-lower' : 'upper', op, b);
+    backend.solveTriangular('left', matrix, op === 'none' ? 'upper' : 'unit-lower', op, b);
+    if (op === 'adjoint') this.swapRows(b, false);
+  }
+
+  /** x = U^-1 L^-1 P, by LAPACK's method: invert U, then solve x L = U^-1. */
+  invert(x: Matrix): void {
+    const { backend, matrix, pivots, column } = this;
+    copyUpper(matrix, x);
+    backend.invertUpper(x);
+    backend.solveTriangular('right', matrix, 'unit-lower', 'none', x);
+    const step = x.stride * x.parts;
+    for (let j = pivots.length - 1; j >= 0; j--) {
+      if (pivots[j] === j) continue;
+      copyDoubles(x.data, j * step, column, 0, column.length);
+      copyDoubles(x.data, pivots[j] * step, x.data, j * step, column.length);
+      copyDoubles(column, 0, x.data, pivots[j] * step, column.length);
+    }
+  }
+
+  private swapRows({ data, columns, stride, parts }: Matrix, forward: boolean): void {
+    const { pivots } = this;
+    for (let line = 0; line < columns * parts; line++) {
+      const start = (line - (line % parts)) * stride + (line % parts);
+      for (let turn = 0; turn < pivots.length; turn++) {
+        const i = forward ? turn : pivots.length - 1 - turn;
+        const value = data[start + i * parts];
+        data[start + i * parts] = data[start + pivots[i] * parts];
+        data[start + pivots[i] * parts] = value;
+      }
+    }
+  }
+}

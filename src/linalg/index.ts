@@ -1,0 +1,13 @@
+export { cholesky } from './cholesky.js';
+export { det } from './det.js';
+export { eig } from './eig.js';
+export { eigh } from './eigh.js';
+export { inv } from './inv.js';
+export { lstsq } from './lstsq/lstsq.js';
+export { matmul, outerProduct } from './matmul.js';
+export { mnorm } from './mnorm.js';
+export { norm } from './norm.js';
+export { pinv } from './pinv/pinv.js';
+export { qr } from './qr.js';
+export { solve } from './solve.js';
+export { svd, svdvals } from './svd.js';

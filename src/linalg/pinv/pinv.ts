@@ -1,0 +1,93 @@
+import { floatTypeOf } from '../../array/dtype.js';
+import { type ArrayInfo, type NumericArray, sizeOf } from '../../array/nd-array.js';
+import { valueError } from '../../errors.js';
+import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
+import { certifiedBound } from '../factors/certificate.js';
+import { LuFactors } from '../factors/lu.js';
+import { loadTall } from '../factors/svd.js';
+import { epsilonOf, matrixShape, type StackPlan } from '../shapes.js';
+import {
+  type Bench,
+  type LinalgContext,
+  lazily,
+  runStack,
+  SMALL_ORDER,
+  type Stacked,
+  type StackOptions,
+  type StackResult,
+  type Step,
+} from '../stack.js';
+import { svdFlops } from '../svd.js';
+import { invertSmallStack } from './small-stack.js';
+import { TallInverter } from './tall-inverter.js';
+
+type Output = 'result' | 'rank';
+
+export interface PinvOptions extends StackOptions {
+  /** Only singular values above `rtol` times the largest are inverted. By default max(m, n) epsilons of a's type. */
+  readonly rtol?: number;
+}
+
+export function planPinv(a: ArrayInfo): StackPlan<Output> {
+  const { batch, m, n } = matrixShape(a);
+  const dtype = floatTypeOf(a.dtype);
+  // Any matrix may turn out to need the SVD.
+  const flops = svdFlops(m, n, Math.min(m, n)) + 2 * m * n * Math.min(m, n);
+  return { batch, dtype, flops, outputs: { result: { dtype, shape: [n, m] }, rank: { dtype: 'int32', shape: [] } } };
+}
+
+/**
+ * The Moore-Penrose pseudo-inverse, and the rank. It is the SVD's answer, reached by the cheapest route that can prove
+ * so: LU, QR, pivoted QR, or else the SVD itself.
+ */
+export function pinv(a: NumericArray, options: PinvOptions = {}, context: LinalgContext = {}): StackResult<Output> {
+  const plan = planPinv(a);
+  const { m, n } = matrixShape(a);
+  const [long, short] = [Math.max(m, n), Math.min(m, n)];
+  const noise = long * epsilonOf(plan.dtype);
+  const { rtol = noise } = options;
+  if (!(rtol >= 0)) throw valueError(`${rtol} must be 0 or more`, 'rtol');
+  const mostBound = certifiedBound(rtol, short);
+
+  const shortcut: Stacked<Output>['shortcut'] = ([{ all }], outputs) => {
+    if (long > SMALL_ORDER || sizeOf(plan.batch) < 2 || plan.dtype.startsWith('complex')) return undefined;
+    outputs.rank.fill(short);
+    return invertSmallStack(all, m, n, mostBound, outputs.result);
+  };
+
+  const prepare = ({ operands: [given], outputs, backend, parts }: Bench<Output>): Step => {
+    // The row-major result lies as pinv(a)^T: for a tall a, that is conj(Y) with no transposing.
+    const [source, result] = [matrixOver(given.item, n, m, parts), matrixOver(outputs.result, m, n, parts)];
+    const lu = m === n ? new LuFactors(n, parts, backend) : undefined;
+    const y = lazily(() => (m > n ? result : newMatrix(long, short, parts)));
+    const inverter = lazily(
+      () => new TallInverter(y(), (w) => loadTall(given.item, m, n, w, given.scale), rtol, backend),
+    );
+    return () => {
+      let tryQr = true;
+      if (lu) {
+        copyMatrix(source, lu.matrix, given.scale);
+        const outcome = lu.factor(given.norm);
+        tryQr = outcome === 'grown';
+        // No pivot is much below the least singular value, so a tiny one shows that inverting would be wasted.
+        if (outcome === 'sound' && lu.leastPivot() * mostBound > given.norm) {
+          lu.invert(result);
+          if (given.norm * Math.sqrt(backend.sumOfSquares(outputs.result)) < mostBound) {
+            copyMatrix(result, result, given.scale);
+            outputs.rank[0] = n;
+            return undefined;
+          }
+        }
+      }
+      const tall = inverter();
+      // For a small matrix, the SVD is cheaper than setting up two more factorisations.
+      outputs.rank[0] =
+        (tryQr ? tall.byQr(given.norm) : undefined) ??
+        (short > SMALL_ORDER ? tall.byPivotedQr(given.norm, noise) : undefined) ??
+        tall.bySvd();
+      (m > n ? copyMatrix : transposeMatrix)(y(), result, given.scale, true);
+      return undefined;
+    };
+  };
+  return runStack({ plan, operands: [{ name: 'a', array: a }], prepare, shortcut }, options, context);
+}

@@ -1,0 +1,46 @@
+import { floatTypeOf } from '../array/dtype.js';
+import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
+import { block, clearDoubles, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
+import { QrFactors } from './factors/qr.js';
+import { matrixShape, type StackPlan } from './shapes.js';
+import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';
+
+type Output = 'q' | 'r';
+
+export interface QrOptions extends StackOptions {
+  /** `reduced`, the default, gives q min(m, n) columns; `full` makes it square. */
+  readonly mode?: 'reduced' | 'full';
+}
+
+export function planQr(a: ArrayInfo, { mode }: QrOptions, wantQ: boolean): StackPlan<Output> {
+  const { batch, m, n } = matrixShape(a);
+  const dtype = floatTypeOf(a.dtype);
+  const inner = mode === 'full' ? m : Math.min(m, n);
+  const outputs = { ...(wantQ && { q: { dtype, shape: [m, inner] } }), r: { dtype, shape: [inner, n] } };
+  return { batch, dtype, outputs, flops: 2 * m * Math.min(m, n) * (n + (wantQ ? 2 * inner : 0)) };
+}
+
+/** a = q r by Householder reflections, with r upper triangular. */
+export function qr(a: NumericArray, options: QrOptions = {}, context: LinalgContext = {}): StackResult<Output> {
+  const wantQ = context.wanted?.('q') ?? true;
+  const { m, n } = matrixShape(a);
+  const inner = options.mode === 'full' ? m : Math.min(m, n);
+  const prepare = ({ operands: [given], outputs, backend, parts }: Bench<Output>): Step => {
+    const factors = new QrFactors(m, n, parts, backend);
+    const [source, top] = [matrixOver(given.item, n, m, parts), block(factors.matrix, 0, 0, inner, n)];
+    const [qOut, rOut] = [matrixOver(outputs.q, inner, m, parts), matrixOver(outputs.r, n, inner, parts)];
+    const q = wantQ ? newMatrix(m, inner, parts) : undefined;
+    return () => {
+      transposeMatrix(source, factors.matrix, given.scale);
+      factors.factor();
+      transposeMatrix(top, rOut, 1 / given.scale);
+      for (let i = 1; i < inner; i++) clearDoubles(outputs.r, i * n * parts, (i * n + Math.min(i, n)) * parts);
+      if (q) {
+        factors.formQ(q);
+        transposeMatrix(q, qOut);
+      }
+      return undefined;
+    };
+  };
+  return runStack({ plan: planQr(a, options, wantQ), operands: [{ name: 'a', array: a }], prepare }, options, context);
+}

@@ -1,0 +1,57 @@
+import { realTypeOf } from '../array/dtype.js';
+import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
+import { matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
+import { equilibrateColumns } from './factors/equilibrate.js';
+import { Scaling, scaleMatrix } from './factors/measures.js';
+import { SquareSystem, singularity } from './factors/square-system.js';
+import { commonType, epsilonOf, type StackPlan, squareShape, systemShape } from './shapes.js';
+import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';
+
+type Output = 'result' | 'rcond';
+
+export function planSolve(a: ArrayInfo, b: ArrayInfo): StackPlan<Output> {
+  squareShape(a);
+  const { batch, n, sides, sideShape } = systemShape(a, b);
+  const dtype = commonType(a, b);
+  return {
+    batch,
+    dtype,
+    flops: n ** 3 + 2 * n * n * sides,
+    outputs: { result: { dtype, shape: [n, ...sideShape] }, rcond: { dtype: realTypeOf(dtype), shape: [] } },
+  };
+}
+
+/** Solves a x = b. Fails if `a` is singular to working precision. */
+export function solve(
+  a: NumericArray,
+  b: NumericArray,
+  options: StackOptions = {},
+  context: LinalgContext = {},
+): StackResult<Output> {
+  const plan = planSolve(a, b);
+  const { n, sides, sideShape } = systemShape(a, b);
+  const prepare = ({ operands: [left, right], outputs, backend, parts }: Bench<Output>): Step => {
+    const system = new SquareSystem(left.item, n, parts, backend);
+    const [given, result] = [right.item, outputs.result].map((data) => matrixOver(data, sides, n, parts));
+    const x = newMatrix(n, sides, parts);
+    const sizes = new Scaling(sides);
+    return () => {
+      outputs.rcond[0] = system.factor(true) ? system.reciprocalCondition() : 0;
+      const failure = singularity(outputs.rcond[0], epsilonOf(plan.dtype));
+      if (failure) return failure;
+      // The factors are S^T's, so S x = b is solved as (S^T)^H conj(x) = conj(b).
+      transposeMatrix(given, x, 1, true);
+      equilibrateColumns(x, system.rows, sizes);
+      scaleMatrix(x, x, system.rows, sizes);
+      system.factors.solve('adjoint', x);
+      scaleMatrix(x, x, system.columns, sizes, -1);
+      transposeMatrix(x, result, 1, true);
+      return undefined;
+    };
+  };
+  const operands = [
+    { name: 'a', array: a },
+    { name: 'b', array: b, rank: 1 + sideShape.length },
+  ];
+  return runStack({ plan, operands, prepare }, options, context);
+}
