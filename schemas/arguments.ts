@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Kind, kindOf } from '../src/array/dtype.js';
+import { type Kind, kindOf, type RealDType } from '../src/array/dtype.js';
 import { type ArrayInfo, MAX_RANK, type NdArray, type NumericArray, showShape } from '../src/array/nd-array.js';
 import type { QuotedValues } from '../src/formats/options.js';
 
@@ -13,7 +13,7 @@ export interface ArrayRules {
   readonly wholeText?: boolean;
 }
 
-export const NUMERIC_KINDS: readonly Kind[] = ['bool', 'integer', 'float', 'complex'];
+const NUMERIC_KINDS: readonly Kind[] = ['bool', 'integer', 'float', 'complex'];
 export const REAL_KINDS: readonly Kind[] = ['bool', 'integer', 'float'];
 
 const rulesBySchema = new WeakMap<z.core.$ZodType, ArrayRules>();
@@ -51,8 +51,23 @@ export function numericArgument(description: string, rules: ArrayRules = {}): z.
 }
 
 /** A list of integers, for which a bare integer may stand. */
-export function integerList(item: z.ZodInt = z.int()): z.ZodType<number[]> {
-  return z.preprocess((value) => (typeof value === 'number' ? [value] : value), z.array(item));
+export function integerList(item: z.ZodInt = z.int(), most?: number): z.ZodType<number[]> {
+  const list = z.array(item);
+  return z.preprocess((value) => (typeof value === 'number' ? [value] : value), most ? list.max(most) : list);
+}
+
+/** A list of names, for which one string of them between commas may stand. Numbers are taken as their text. */
+export function stringList(): z.ZodType<string[]> {
+  const asList = (value: unknown): unknown => {
+    if (typeof value === 'string') return value.split(',');
+    return Array.isArray(value) ? value.map((item) => (typeof item === 'number' ? String(item) : item)) : value;
+  };
+  return z.preprocess(asList, z.array(z.string()).min(1));
+}
+
+/** An array of anything but complex values or strings. */
+export function realArgument(description: string): z.ZodType<NdArray<RealDType>> {
+  return arrayArgument<NdArray<RealDType>>(description, { kinds: REAL_KINDS });
 }
 
 interface AxisArguments {
@@ -64,7 +79,7 @@ interface AxisArguments {
 export function axisArguments(description: string): AxisArguments {
   return {
     dim: z.int().optional().describe(`Counted from 1. ${description}`),
-    axis: integerList()
+    axis: integerList(z.int(), MAX_RANK)
       .optional()
       .describe("Instead of `dim`, NumPy's way: from 0, or negative from the end. A bare integer is accepted."),
   };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ArrayInfo, NdArray } from '../src/array/nd-array.js';
 import type { Backend } from '../src/linalg/backend/backend.js';
-import { type ArrayRules, arrayRulesOf } from './arguments.js';
+import { type Signature, signatureOf } from './signature.js';
 
 export type Family = 'stats' | 'sorting' | 'linalg' | 'io';
 
@@ -11,7 +11,7 @@ export type Shapes<Arguments> = { [Name in keyof Arguments]: InfoOf<Arguments[Na
 
 /** What a call will give and cost, judged before anything is allocated. */
 export interface Plan<Output extends string = string> {
-  /** Each output that these arguments give, wanted or not, in the reply's order. */
+  /** Each output that will be computed, in the reply's order: all that are wanted and apply, and perhaps others. */
   readonly outputs: Partial<Record<Output, ArrayInfo>>;
   /** Floating-point operations, or the like for work that is not arithmetic. */
   readonly flops: number;
@@ -51,28 +51,21 @@ export interface Declaration<Fields extends z.ZodRawShape, Output extends string
 export type Arguments = Record<string, unknown>;
 
 /** A declaration with its own types forgotten, as routes, documents and pipelines use it. */
-export interface Routine extends Declaration<z.ZodRawShape, string> {
+export interface Routine extends Declaration<z.ZodRawShape, string>, Signature {
   /** `stats/var`. */
   readonly id: string;
   readonly schema: z.ZodType<Arguments>;
-  /** The array arguments, in order. */
-  readonly arrays: ReadonlyMap<string, ArrayRules>;
 }
 
 /** A routine is declared once; its route, OpenAPI entry, reference page and use in a pipeline all come from this. */
 export function declareRoutine<Fields extends z.ZodRawShape, Output extends string>(
   declaration: Declaration<Fields, Output>,
 ): Routine {
-  const arrays = new Map<string, ArrayRules>();
-  for (const [name, field] of Object.entries(declaration.arguments)) {
-    const rules = arrayRulesOf(field);
-    if (rules) arrays.set(name, rules);
-  }
   return {
     // `schema` is the only way in to `plan` and `run`, so they get the types that they declared.
     ...(declaration as unknown as Declaration<z.ZodRawShape, string>),
     id: `${declaration.family}/${declaration.name}`,
     schema: z.object<z.ZodRawShape>(declaration.arguments),
-    arrays,
+    ...signatureOf(declaration.arguments),
   };
 }

@@ -1,3 +1,19 @@
 import type { Routine } from '../../routine.js';
+import { corrRoutine, covRoutine } from './covariance.js';
+import { cumsumRoutine, geometricMeanRoutine, meanRoutine, momentRoutine, stdRoutine, varRoutine } from './moments.js';
+import { describeRoutine, medianRoutine, modeRoutine, quantileRoutine } from './order.js';
 
-export const statsRoutines: Routine[] = [];
+export const statsRoutines: Routine[] = [
+  meanRoutine,
+  varRoutine,
+  stdRoutine,
+  momentRoutine,
+  geometricMeanRoutine,
+  medianRoutine,
+  quantileRoutine,
+  modeRoutine,
+  cumsumRoutine,
+  describeRoutine,
+  covRoutine,
+  corrRoutine,
+];

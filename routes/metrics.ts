@@ -1,0 +1,75 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Trace } from './service.js';
+
+const SECONDS = [0.0001, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
+
+export interface Load {
+  queued(): number;
+  waiting(): number;
+  pendingBytes(): number;
+  busyWorkers(): number;
+  workers(): number;
+}
+
+const GAUGES: Readonly<Record<keyof Load, readonly [name: string, help: string]>> = {
+  queued: ['numserve_queue_depth', 'Jobs that wait for a worker.'],
+  waiting: ['numserve_waiting_requests', 'Requests that are uploading or queued, against NUMSERVE_MAX_QUEUE.'],
+  pendingBytes: [
+    'numserve_pending_bytes',
+    'Bytes of bodies and replies in progress, against NUMSERVE_MAX_PENDING_BYTES.',
+  ],
+  busyWorkers: ['numserve_busy_workers', 'Workers with a job, even one that was cancelled inside a native call.'],
+  workers: ['numserve_workers', 'Workers in the pool.'],
+};
+
+/** Every label takes its values from a fixed set, so no request can grow the registry. */
+export class Metrics {
+  readonly registry = new Registry();
+  private readonly requests = this.counter(
+    'numserve_requests_total',
+    'Requests, by routine or route, and status.',
+    'routine',
+    'status',
+  );
+  private readonly refusals = this.counter('numserve_refusals_total', 'Requests turned away, by reason.', 'reason');
+  private readonly restarts = this.counter('numserve_worker_restarts_total', 'Workers replaced, by cause.', 'cause');
+  private readonly queueTime = this.histogram('numserve_queue_seconds', 'How long answered jobs waited for a worker.');
+  private readonly computeTime = this.histogram(
+    'numserve_compute_seconds',
+    'How long answered jobs computed.',
+    'routine',
+  );
+
+  constructor(load: Load) {
+    collectDefaultMetrics({ register: this.registry });
+    for (const cause of ['cancelled', 'died']) this.restarts.inc({ cause }, 0);
+    for (const [key, [name, help]] of Object.entries(GAUGES)) {
+      const gauge: Gauge = new Gauge({
+        name,
+        help,
+        registers: [this.registry],
+        collect: () => gauge.set(load[key as keyof Load]()),
+      });
+    }
+  }
+
+  record(routine: string, status: number, { times, refusal }: Trace): void {
+    this.requests.inc({ routine, status });
+    if (refusal) this.refusals.inc({ reason: refusal });
+    if (!times) return;
+    this.queueTime.observe(times.queue / 1000);
+    this.computeTime.observe({ routine }, times.compute / 1000);
+  }
+
+  recordRestart(cause: 'cancelled' | 'died'): void {
+    this.restarts.inc({ cause });
+  }
+
+  private counter(name: string, help: string, ...labelNames: string[]): Counter {
+    return new Counter({ name, help, labelNames, registers: [this.registry] });
+  }
+
+  private histogram(name: string, help: string, ...labelNames: string[]): Histogram {
+    return new Histogram({ name, help, labelNames, buckets: SECONDS, registers: [this.registry] });
+  }
+}

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { PIPELINE, stepSchema } from '../../schemas/pipeline.js';
+import {
+  healthSchema,
+  infoSchema,
+  issueSchema,
+  problemSchema,
+  tableNotesSchema,
+  typedArraySchema,
+} from '../../schemas/replies.js';
+import { REPLY_OPTIONS } from '../../schemas/request-options.js';
+import type { Routine } from '../../schemas/routine.js';
+import { ROUTINES } from '../../schemas/routines/index.js';
+import { type JsonSchema, jsonSchemaOf, type Option } from '../../schemas/signature.js';
+
+export function reference(name: string): JsonSchema {
+  return { $ref: `#/components/schemas/${name}` };
+}
+
+/** `sort_index` gives `SortIndex`. */
+export function typeName(routine: string): string {
+  return routine.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** Defaults are told in words. As schema they make generators require the field, and the docs page send it twice. */
+export function optionSchema({ json: { default: fallback, description, ...rest } }: Option): JsonSchema {
+  return { ...rest, description: fallback === undefined ? description : `${description} Default: \`${fallback}\`.` };
+}
+
+export function isRequired(schema: z.core.$ZodType): boolean {
+  return !z.safeParse(schema, undefined).success;
+}
+
+export function descriptionOf(schema: z.core.$ZodType): string {
+  return z.globalRegistry.get(schema instanceof z.ZodOptional ? schema.unwrap() : schema)?.description ?? '';
+}
+
+/** OpenAPI 3.0 allows nothing beside a `$ref`, so the arrays are described in the object's own description. */
+function listed(descriptions: readonly (readonly [string, string])[]): string {
+  return descriptions.map(([name, text]) => `- \`${name}\`: ${text}`).join('\n');
+}
+
+function requestSchema(routine: Routine): JsonSchema {
+  const fields = Object.entries(routine.arguments);
+  const properties = fields.map(([name]) => {
+    const option = routine.options.get(name);
+    return [name, option ? optionSchema(option) : reference('NdArray')];
+  });
+  return {
+    type: 'object',
+    description: listed(
+      fields.filter(([name]) => routine.arrays.has(name)).map(([name, schema]) => [name, descriptionOf(schema)]),
+    ),
+    required: fields.filter(([, schema]) => isRequired(schema)).map(([name]) => name),
+    properties: Object.fromEntries(properties),
+  };
+}
+
+function replySchema({ outputs }: Routine): JsonSchema {
+  const arrays = Object.fromEntries(Object.keys(outputs).map((name) => [name, reference('NdArray')]));
+  return {
+    type: 'object',
+    description: listed(Object.entries(outputs)),
+    properties: { ...arrays, ...jsonSchemaOf(tableNotesSchema).properties },
+  };
+}
+
+/** Generators make an open object of `type: object` alone, and stumble on more. */
+function withFields(schema: JsonSchema, fields: Record<string, JsonSchema>): JsonSchema {
+  const { additionalProperties: _, ...rest } = schema;
+  return { ...rest, properties: { ...schema.properties, ...fields } };
+}
+
+export function componentSchemas(): Record<string, JsonSchema> {
+  const arraysByName: JsonSchema = { type: 'object', additionalProperties: reference('NdArray') };
+  const schemas: Record<string, JsonSchema> = {
+    NdArray: jsonSchemaOf(typedArraySchema),
+    Issue: jsonSchemaOf(issueSchema),
+    Problem: withFields(jsonSchemaOf(problemSchema), { issues: { type: 'array', items: reference('Issue') } }),
+    Info: jsonSchemaOf(infoSchema),
+    Health: jsonSchemaOf(healthSchema),
+    PipelineStep: withFields(jsonSchemaOf(stepSchema), {
+      options: { type: 'object', additionalProperties: true, description: stepSchema.shape.options.description },
+    }),
+    PipelineRequest: {
+      type: 'object',
+      required: [...PIPELINE.options.keys(), 'outputs'],
+      properties: {
+        arrays: arraysByName,
+        steps: { type: 'array', items: reference('PipelineStep') },
+        outputs: optionSchema(REPLY_OPTIONS.get('outputs') as Option),
+      },
+    },
+    PipelineReply: arraysByName,
+  };
+  for (const routine of ROUTINES.values()) {
+    schemas[`${typeName(routine.name)}Request`] = requestSchema(routine);
+    schemas[`${typeName(routine.name)}Reply`] = replySchema(routine);
+  }
+  return schemas;
+}

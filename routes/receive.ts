@@ -1,0 +1,116 @@
+import type { IncomingMessage } from 'node:http';
+import type { Ticket } from '../workers/admission.js';
+import { freeChunk } from './discard.js';
+import type { Refusal } from './problem.js';
+import type { Service } from './service.js';
+
+export function bodyTooLarge(limit: number, declared?: number): Refusal {
+  const size = declared === undefined ? 'more than' : `${declared} bytes, more than`;
+  return { status: 413, cause: 'limit', message: `the body is ${size} ${limit} bytes (NUMSERVE_MAX_BODY_BYTES)` };
+}
+
+export function busy(cause: 'draining' | 'queue' | 'bytes'): Refusal {
+  const reasons = {
+    draining: 'the service is shutting down',
+    queue: 'too many requests are waiting (NUMSERVE_MAX_QUEUE)',
+    bytes: 'this body would take the bytes in progress past their limit (NUMSERVE_MAX_PENDING_BYTES)',
+  };
+  return { status: 503, cause, message: `${reasons[cause]}; try again, or try another replica` };
+}
+
+export interface BodyListener {
+  onBody(body: Uint8Array): void;
+  onRefusal(refusal: Refusal): void;
+}
+
+/** Gathers an upload into one buffer, within the limits on size and time. */
+export class BodyReceiver {
+  private room?: Uint8Array;
+  private length = 0;
+  private timer?: NodeJS.Timeout;
+  private active = true;
+  private readonly started = performance.now();
+
+  constructor(
+    private readonly request: IncomingMessage,
+    private readonly declared: number | undefined,
+    private readonly ticket: Ticket,
+    private readonly service: Service,
+    private readonly listener: BodyListener,
+  ) {
+    const { stallTimeoutMs, timeoutMs } = service.settings;
+    this.timer = setTimeout(() => this.refuseAsStalled(), Math.min(stallTimeoutMs, timeoutMs));
+    request.on('data', this.onData).on('end', this.onEnd);
+  }
+
+  /** Stops reading, and gives back what was gathered. */
+  abandon(): void {
+    if (this.stop() && this.room) this.service.buffers.returnBody(this.room.buffer);
+  }
+
+  private readonly onData = (chunk: Buffer): void => {
+    const { length, declared } = this;
+    const { maxBodyBytes, timeoutMs } = this.service.settings;
+    const needed = length + chunk.length;
+    if (needed === declared && length === 0) {
+      // The whole body in one chunk needs no gathering.
+      this.room = chunk;
+    } else if (performance.now() - this.started > timeoutMs) {
+      this.refuseAsStalled();
+    } else if (needed > maxBodyBytes) {
+      this.refuse(bodyTooLarge(maxBodyBytes));
+    } else if (declared === undefined && !this.ticket.tryHold(needed)) {
+      this.refuse(busy('bytes'));
+    } else {
+      this.roomFor(needed)?.set(chunk, length);
+      freeChunk(this.request, chunk);
+      this.timer?.refresh();
+    }
+    this.length = needed;
+  };
+
+  private readonly onEnd = (): void => {
+    this.stop();
+    const room = this.room ?? new Uint8Array();
+    this.listener.onBody(room.length === this.length ? room : room.subarray(0, this.length));
+  };
+
+  /** A declared length is within the admitted bytes, and its pages are touched only as data arrives. */
+  private roomFor(needed: number): Uint8Array | undefined {
+    const { room, declared, service } = this;
+    if (room && needed <= room.length) return room;
+    try {
+      this.room = new Uint8Array(
+        service.buffers.forBody(Math.max(needed, declared ?? Math.min(2 * needed, service.settings.maxBodyBytes))),
+      );
+    } catch {
+      this.refuse(busy('bytes'));
+      return undefined;
+    }
+    if (room) {
+      this.room.set(room.subarray(0, this.length));
+      service.buffers.returnBody(room.buffer);
+    }
+    return this.room;
+  }
+
+  private refuseAsStalled(): void {
+    const { stallTimeoutMs, timeoutMs } = this.service.settings;
+    const limits = `it may pause for ${stallTimeoutMs} ms (NUMSERVE_STALL_TIMEOUT_MS) and take ${timeoutMs} ms (NUMSERVE_TIMEOUT_MS)`;
+    this.refuse({ status: 408, cause: 'stalled', message: `the upload stalled after ${this.length} bytes; ${limits}` });
+  }
+
+  private refuse(refusal: Refusal): void {
+    this.abandon();
+    this.listener.onRefusal(refusal);
+  }
+
+  private stop(): boolean {
+    if (!this.active) return false;
+    this.active = false;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.request.off('data', this.onData).off('end', this.onEnd);
+    return true;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Admission } from '../workers/admission.js';
+import type { Buffers } from '../workers/buffers.js';
+import type { InlineRunner } from '../workers/inline.js';
+import type { Timings } from '../workers/job/job.js';
+import type { WorkerPool } from '../workers/pool.js';
+import type { Metrics } from './metrics.js';
+
+export interface RouteSettings {
+  readonly maxBodyBytes: number;
+  readonly timeoutMs: number;
+  readonly stallTimeoutMs: number;
+  readonly apiKeys: readonly string[];
+  readonly rateLimit?: number;
+}
+
+/** What the routes work with. */
+export interface Service {
+  readonly settings: RouteSettings;
+  readonly admission: Admission;
+  readonly buffers: Buffers;
+  readonly inline: InlineRunner;
+  readonly pool: WorkerPool;
+  readonly metrics: Metrics;
+}
+
+/** What a request's log line and metrics say, beyond its route and status. */
+export interface Trace {
+  shapes?: Readonly<Record<string, string>>;
+  times?: Timings & { readonly queue: number };
+  refusal?: string;
+}
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    trace: Trace;
+  }
+
+  interface FastifyContextConfig {
+    /** The routine behind a route. */
+    readonly routine?: { readonly id: string; readonly name: string };
+  }
+}

@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import { cholesky, planCholesky } from '../../../src/linalg/cholesky.js';
+import { eig, planEig } from '../../../src/linalg/eig.js';
+import { eigh, planEigh } from '../../../src/linalg/eigh.js';
+import { planQr, qr } from '../../../src/linalg/qr.js';
+import { planSvd, svd, svdvals } from '../../../src/linalg/svd.js';
+import { declareRoutine } from '../../routine.js';
+import { matrix, on_error, planStack, square, state } from './shared.js';
+
+const s = 'The singular values, descending.';
+
+export const svdRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'svd',
+  summary: 'Singular value decomposition',
+  description: '`a = u diag(s) vt`, with orthonormal columns in `u` and rows in `vt`.',
+  arguments: {
+    a: matrix,
+    full_matrices: z
+      .boolean()
+      .default(true)
+      .describe('Make `u` and `vt` square. Otherwise they have min(m, n) vectors.'),
+    on_error,
+  },
+  outputs: {
+    u: 'The left singular vectors, as columns.',
+    s,
+    vt: 'The conjugates of the right singular vectors, as rows.',
+    state,
+  },
+  example: {
+    a: [
+      [3, 0],
+      [4, 5],
+    ],
+  },
+  plan: (args, wanted) => planStack(planSvd(args.a, args, { wanted }), args),
+  run: (args, context) => svd(args.a, args, context),
+});
+
+export const svdvalsRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'svdvals',
+  summary: 'Singular values',
+  description: 'The `s` of `a = u diag(s) vt`, without the vectors.',
+  arguments: { a: matrix, on_error },
+  outputs: { s, state },
+  example: {
+    a: [
+      [3, 0],
+      [4, 5],
+    ],
+  },
+  plan: (args) => planStack(planSvd(args.a, args, { wanted: (output) => output === 's' }), args),
+  run: (args, context) => svdvals(args.a, args, context),
+});
+
+export const qrRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'qr',
+  summary: 'QR factorisation',
+  description: '`a = q r`, by Householder reflections. The diagonal of `r` is real, and may be negative.',
+  arguments: {
+    a: matrix,
+    mode: z
+      .enum(['reduced', 'full'])
+      .default('reduced')
+      .describe('`reduced` gives `q` min(m, n) columns; `full` makes it square.'),
+    on_error,
+  },
+  outputs: { q: 'The factor with orthonormal columns.', r: 'The upper triangular factor.', state },
+  example: {
+    a: [
+      [3, 1],
+      [4, 2],
+    ],
+  },
+  plan: (args, wanted) => planStack(planQr(args.a, args, wanted('q')), args),
+  run: (args, context) => qr(args.a, args, context),
+});
+
+export const choleskyRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'cholesky',
+  summary: 'Cholesky factorisation',
+  description: '`a = L L^H`, or `U^H U`. Only that triangle of `a` is read. It fails if `a` is not positive definite.',
+  arguments: {
+    a: square,
+    lower: z
+      .boolean()
+      .default(true)
+      .describe('Read the lower triangle and give L; otherwise read the upper and give U.'),
+    on_error,
+  },
+  outputs: { result: 'The triangular factor, with zeros elsewhere.', state },
+  example: {
+    a: [
+      [4, 2],
+      [2, 10],
+    ],
+  },
+  plan: (args) => planStack(planCholesky(args.a), args),
+  run: (args, context) => cholesky(args.a, args, context),
+});
+
+export const eighRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'eigh',
+  summary: 'Eigenvalues and eigenvectors of a symmetric or Hermitian matrix',
+  description: '`a = vectors diag(values) vectors^H`. Only one triangle of `a` is read.',
+  arguments: {
+    a: square,
+    upper: z.boolean().default(false).describe('Read the upper triangle, and not the lower.'),
+    on_error,
+  },
+  outputs: { values: 'The eigenvalues, ascending.', vectors: 'Orthonormal eigenvectors, as columns.', state },
+  example: {
+    a: [
+      [2, 1],
+      [1, 2],
+    ],
+  },
+  plan: (args, wanted) => planStack(planEigh(args.a, wanted('vectors')), args),
+  run: (args, context) => eigh(args.a, args, context),
+});
+
+export const eigRoutine = declareRoutine({
+  family: 'linalg',
+  name: 'eig',
+  summary: 'Eigenvalues and eigenvectors of any square matrix',
+  description:
+    '`a vectors = vectors diag(values)`. Both outputs are complex, and the eigenvalues come in no set order.',
+  arguments: { a: square, on_error },
+  outputs: { values: 'The eigenvalues.', vectors: 'Right eigenvectors of unit length, as columns.', state },
+  example: {
+    a: [
+      [0, -4],
+      [1, 0],
+    ],
+  },
+  plan: (args, wanted) => planStack(planEig(args.a, wanted('vectors')), args),
+  run: (args, context) => eig(args.a, args, context),
+});

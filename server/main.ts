@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+// The `numserve` command, which owns the process: its flags, its signals and its exit.
+import { createRequire } from 'node:module';
+import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
+import closeWithGrace from 'close-with-grace';
+import { readCommandLine } from './command-line.js';
+import type { Settings } from './settings.js';
+
+/** `process.exit` waits for every thread, and one inside LAPACK may not return for minutes. */
+function exitAtOnce(status: number): void {
+  const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+  koffi.load(process.platform === 'win32' ? 'msvcrt.dll' : null).func('void _exit(int)')(status);
+}
+
+function isLoopback(bound: AddressInfo | string): boolean {
+  return typeof bound === 'string' || /^(::1$|(::ffff:)?127\.)/.test(bound.address);
+}
+
+async function serve(settings: Settings): Promise<void> {
+  // V8 optimises WebAssembly only between calls, so a kernel's first long call would run unoptimised to its end.
+  setFlagsFromString('--no-liftoff');
+  const { buildApp } = await import('./app.js');
+  const { app, isStuck } = await buildApp(settings);
+  // The app keeps its own deadline. A second signal ends the wait.
+  closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
+    if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');
+    else app.log.info({ signal }, 'shutting down');
+    await app.close();
+    if (isStuck()) exitAtOnce(err ? 1 : 0);
+  });
+  const url = await app.listen({
+    host: settings.host,
+    port: settings.port,
+    listenTextResolver: (address) => `numserve is listening at ${address}`,
+  });
+  // The address is worth a line at any level.
+  if (!['trace', 'debug', 'info'].includes(settings.logLevel))
+    app.log.child({}, { level: 'info' }).info(`numserve is listening at ${url}`);
+  if (settings.apiKeys.length === 0 && !app.addresses().every(isLoopback)) {
+    app.log.warn('listening beyond loopback with no API key: anyone who can connect can use it. Set NUMSERVE_API_KEYS');
+  }
+}
+
+try {
+  const command = readCommandLine(process.argv.slice(2), process.env);
+  if (typeof command === 'string') console.log(command);
+  else await serve(command);
+} catch (error) {
+  const { message, syscall } = error as NodeJS.ErrnoException;
+  console.error(
+    `numserve: ${message}${syscall === 'listen' || syscall === 'getaddrinfo' ? '; check HOST and PORT' : ''}`,
+  );
+  process.exit(1);
+}

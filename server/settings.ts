@@ -1,0 +1,142 @@
+import { z } from 'zod';
+import { usableCpus, usableMemory } from './machine.js';
+
+const UNITS: Readonly<Record<string, number>> = {
+  '': 1,
+  b: 1,
+  kb: 1e3,
+  mb: 1e6,
+  gb: 1e9,
+  kib: 2 ** 10,
+  mib: 2 ** 20,
+  gib: 2 ** 30,
+};
+/** Timers overflow past this. */
+const MOST_MS = 2 ** 31 - 1;
+/** Positions in a body and in an array are 32-bit. */
+const MOST_BYTES = 2 ** 31 - 1;
+/** Lets the last accepted job run to its deadline, and its reply be sent. */
+const SHUTDOWN_MARGIN_MS = 5000;
+
+function numeric(schema: z.ZodNumber): z.ZodType<number> {
+  return z.preprocess(
+    (value) => (typeof value === 'string' && /^[\d.e+-]+$/i.test(value) ? Number(value) : value),
+    schema,
+  );
+}
+
+function whole(least: number, most: number): z.ZodType<number> {
+  const wrong = `it must be a whole number from ${least} to ${most}`;
+  return numeric(z.number(wrong).int(wrong).min(least, wrong).max(most, wrong));
+}
+
+function bytes(least: number, most: number): z.ZodType<number> {
+  const inBytes = (value: unknown): unknown => {
+    const [, count, unit] = /^([\d.]+) ?([a-z]+)$/i.exec(String(value)) ?? [];
+    return unit && Object.hasOwn(UNITS, unit.toLowerCase())
+      ? Math.round(Number(count) * UNITS[unit.toLowerCase()])
+      : value;
+  };
+  return z.preprocess(inBytes, whole(least, most));
+}
+
+function oneOf<const Choice extends string>(...choices: [Choice, ...Choice[]]): z.ZodType<Choice> {
+  return z.enum(choices, `it must be one of ${choices.join(', ')}`);
+}
+
+function list(item: z.ZodString): z.ZodType<string[]> {
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? value.split(',').map((text) => text.trim()) : value),
+    z.array(item),
+  );
+}
+
+/** Each description is also the setting's line in `--help`. */
+const schema = z.strictObject({
+  host: z.string().default('127.0.0.1').describe('The address to listen on. Default: 127.0.0.1'),
+  port: whole(0, 65_535).default(3000).describe('The port; 0 picks a free one. Default: 3000'),
+  logLevel: oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent')
+    .default('info')
+    .describe('trace, debug, info, warn, error, fatal or silent. Default: info'),
+  backend: oneOf('auto', 'native', 'embedded')
+    .default('auto')
+    .describe('auto, embedded, or native, which fails if no library loads. Default: auto'),
+  lapack: z.string().optional().describe("The native library's path, where the usual names do not find it"),
+  workers: whole(1, 1024).default(usableCpus).describe('Worker threads. Default: the CPUs that the process may use'),
+  maxBodyBytes: bytes(1, MOST_BYTES)
+    .default(256 << 20)
+    .describe('The largest body, before and after decompression. Default: 256MiB'),
+  maxResultBytes: bytes(1, MOST_BYTES)
+    .default(512 << 20)
+    .describe('The largest result, judged from shapes. Default: 512MiB'),
+  maxFlops: numeric(z.number('it must be a number').positive('it must be above 0'))
+    .default(2e12)
+    .describe('The most estimated work for one request. Default: 2e12, enough for a 4000 x 4000 SVD'),
+  maxQueue: whole(1, 1_000_000)
+    .default(1024)
+    .describe('The most requests that may be uploading or queued. Default: 1024'),
+  maxPendingBytes: bytes(1, Number.MAX_SAFE_INTEGER)
+    .optional()
+    .describe('The most bytes of bodies and replies in progress. Default: an eighth of the memory, or one body'),
+  workerHeapBytes: bytes(16 << 20, Number.MAX_SAFE_INTEGER)
+    .default(4 * 2 ** 30)
+    .describe("Each worker's JavaScript heap, which holds strings but no numbers. Default: 4GiB"),
+  timeoutMs: whole(1, MOST_MS)
+    .default(60_000)
+    .describe('The time for a job, queueing included; its upload may take as long again. Default: 60000'),
+  stallTimeoutMs: whole(1, MOST_MS)
+    .default(10_000)
+    .describe('How long an upload or a download may pause. Default: 10000'),
+  drainDelayMs: whole(0, MOST_MS)
+    .default(0)
+    .describe('After SIGTERM, how long to go on taking work while /readyz says 503. Default: 0'),
+  shutdownTimeoutMs: whole(1, MOST_MS)
+    .optional()
+    .describe('How long accepted work then has to finish. Default: the timeout and 5000 more'),
+  apiKeys: list(z.string().regex(/^[!-~]+$/, 'a key is one or more ASCII characters, with no blank'))
+    .default([])
+    .describe('Keys, between commas; /v1 then needs one as a bearer token. Default: none'),
+  rateLimit: z
+    .preprocess((value) => (value === 'off' ? 0 : value), whole(0, 1e9))
+    .default(0)
+    .describe('Requests a minute, for each key or address. Default: off'),
+  trustProxy: list(z.string())
+    .default([])
+    .describe('Addresses or ranges of proxies whose X-Forwarded-For is believed. Default: none'),
+});
+
+export type Settings = Required<Omit<z.output<typeof schema>, 'lapack'>> & { readonly lapack?: string };
+export type SettingName = keyof Settings;
+
+export interface SettingInfo {
+  readonly name: SettingName;
+  readonly variable: string;
+  readonly flag: string;
+  readonly description: string;
+}
+
+const UNPREFIXED = new Set(['host', 'port', 'logLevel']);
+
+export const SETTINGS: readonly SettingInfo[] = Object.entries(schema.shape).map(([name, field]) => {
+  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const variable = (UNPREFIXED.has(name) ? '' : 'NUMSERVE_') + flag.toUpperCase().replaceAll('-', '_');
+  return { name: name as SettingName, flag, variable, description: field.description ?? '' };
+});
+
+/** Checks settings, given as values or as text, and fills in the defaults. The error names each one that is wrong. */
+export function resolveSettings(given: Partial<Record<SettingName, unknown>>): Settings {
+  const { data, error } = schema.safeParse(given);
+  if (!data) {
+    const faults = error.issues.map(({ path: [name], message }) => {
+      const setting = SETTINGS.find((known) => known.name === name);
+      const shown = name === 'apiKeys' ? 'wrong' : JSON.stringify(given[name as SettingName]);
+      return setting ? `${setting.variable} (--${setting.flag}) is ${shown}: ${message}` : message;
+    });
+    throw new Error(faults.join('\n'));
+  }
+  return {
+    ...data,
+    maxPendingBytes: data.maxPendingBytes ?? Math.max(Math.floor(usableMemory() / 8), data.maxBodyBytes),
+    shutdownTimeoutMs: data.shutdownTimeoutMs ?? Math.min(data.timeoutMs + SHUTDOWN_MARGIN_MS, MOST_MS),
+  };
+}

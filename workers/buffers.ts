@@ -1,0 +1,38 @@
+import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
+import { collectGarbage, whenIdle } from './idle.js';
+
+const KEPT_BYTES = 128 << 20;
+
+/** The main thread's large buffers: those that uploads go into, and those of replies, on their way back to a worker. */
+export class Buffers {
+  private readonly bodies = new BufferPool(KEPT_BYTES);
+  private readonly replies = new BufferPool(KEPT_BYTES);
+  private readonly markActive = whenIdle(() => {
+    this.bodies.clear();
+    this.replies.clear();
+    collectGarbage();
+  });
+
+  /** It may hold an earlier request's bytes, so only the part that is then written may be viewed. */
+  forBody(bytes: number): ArrayBuffer {
+    return (bytes >= POOLED_BYTES && this.bodies.reuse(bytes)) || new ArrayBuffer(bytes);
+  }
+
+  returnBody(buffer: ArrayBufferLike): void {
+    if (buffer.byteLength < POOLED_BYTES) return;
+    this.bodies.give(buffer as ArrayBuffer);
+    this.markActive();
+  }
+
+  /** Only once nothing is writing from them any more. */
+  returnReply(pieces: readonly Uint8Array[], body?: ArrayBuffer): void {
+    for (const buffer of new Set(pieces.map((piece) => piece.buffer as ArrayBuffer)))
+      if (buffer !== body) this.replies.give(buffer);
+    if (body) this.returnBody(body);
+    this.markActive();
+  }
+
+  takeForWorker(): ArrayBuffer[] {
+    return this.replies.takeAll();
+  }
+}

@@ -1,0 +1,61 @@
+// What passes between the main thread and a worker. All of it is plain data, because an error loses its class on the way.
+import type { ReplyFormat } from '../../schemas/request-options.js';
+import type { Issue, Reason } from '../../src/errors.js';
+import type { Pieces } from '../../src/formats/options.js';
+
+export interface JobLimits {
+  readonly maxBodyBytes: number;
+  readonly maxResultBytes: number;
+  readonly maxFlops: number;
+}
+
+export type Query = Readonly<Record<string, string | string[] | undefined>>;
+
+export interface Job {
+  /** `stats/var`, or `pipeline`. */
+  readonly route: string;
+  readonly query: Query;
+  readonly contentType?: string;
+  readonly gzipped: boolean;
+  /** What the `Accept` header asks for, if not JSON. `none` is nothing that we write. */
+  readonly accepted?: ReplyFormat | 'none';
+  /** Decoding may change it. */
+  readonly body: Uint8Array;
+}
+
+/** Milliseconds. */
+export interface Timings {
+  decode: number;
+  compute: number;
+  encode: number;
+}
+
+export interface Answer {
+  readonly headers: Readonly<Record<string, string>>;
+  readonly pieces: Pieces;
+  readonly timings: Timings;
+}
+
+export interface Failure {
+  readonly reason: Reason | 'unacceptable' | 'internal';
+  /** For the caller. */
+  readonly message: string;
+  readonly issues?: readonly Issue[];
+  /** For the log alone. */
+  readonly stack?: string;
+  /** In a pipeline: the step, and its routine's name. */
+  readonly step?: string;
+  readonly whereAt?: string;
+}
+
+export type Outcome = ({ readonly answer: Answer } | { readonly failure: Failure }) & {
+  /** Each uploaded array's type and shape, for the log. */
+  readonly shapes?: Readonly<Record<string, string>>;
+};
+
+/** A failure that says more than a `LinalgError` can. */
+export class JobError extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}

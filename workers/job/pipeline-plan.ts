@@ -1,0 +1,106 @@
+import { check, unknownName } from '../../schemas/check.js';
+import { MAX_STEPS, type StepRequest, stepSchema } from '../../schemas/pipeline.js';
+import type { Arguments, Routine } from '../../schemas/routine.js';
+import { ROUTINES } from '../../schemas/routines/index.js';
+import { quote, valueError } from '../../src/errors.js';
+import { checkOutputName } from './call.js';
+import { failureOf } from './failure.js';
+import { JobError } from './job.js';
+import { arrayFromJson } from './upload.js';
+
+export interface Step {
+  readonly name: string;
+  readonly routine: Routine;
+  /** From an array argument to an uploaded array's name, or `step.output`. */
+  readonly inputs: ReadonlyMap<string, string>;
+  /** With the small arrays that were written among them. */
+  readonly options: Arguments;
+  /** The outputs that something uses. */
+  readonly used: Set<string>;
+}
+
+/** Runs `work`, and makes its failure name the step. */
+export function inStep<T>(step: { readonly name: string; readonly routine?: Routine }, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new JobError({ ...failureOf(error), step: step.name, whereAt: step.routine?.name });
+  }
+}
+
+function nameOf(request: unknown, at: number): string {
+  const name = (request as Partial<StepRequest> | null)?.name;
+  return typeof name === 'string' && name !== '' ? name.slice(0, 64) : `steps[${at}]`;
+}
+
+function optionsOf(routine: Routine, request: StepRequest, path: string): Arguments {
+  const options: Arguments = {};
+  for (const [name, value] of Object.entries(request.options ?? {})) {
+    const rules = routine.arrays.get(name);
+    if (!rules && !routine.options.has(name))
+      throw unknownName('option', name, Object.keys(routine.arguments), `${path}.options`);
+    if (value === null) continue;
+    if (request.inputs?.[name] !== undefined)
+      throw valueError(`${name} is in both inputs and options; give it once`, path);
+    options[name] = rules ? arrayFromJson(Buffer.from(JSON.stringify(value)), name, rules.quoted).array : value;
+  }
+  return options;
+}
+
+/** Checks every name in a plan, and finds which outputs are used. */
+export function resolveSteps(
+  requests: readonly unknown[],
+  uploaded: readonly string[],
+  outputs: readonly string[],
+): Step[] {
+  const names = requests.slice(0, MAX_STEPS + 1).map(nameOf);
+  const steps = new Map<string, Step>();
+  const use = (reference: string, path: string): void => {
+    if (uploaded.includes(reference)) return;
+    const [, name = reference, output] = /^(.*?)\.(.*)$/.exec(reference) ?? [];
+    const step = steps.get(name);
+    if (!step && names.includes(name))
+      throw valueError(`${quote(reference)} is not computed yet; a step may use only earlier ones`, path);
+    if (!step || output === undefined) {
+      const known = [...steps.values()].flatMap((earlier) =>
+        Object.keys(earlier.routine.outputs).map((key) => `${earlier.name}.${key}`),
+      );
+      throw unknownName(
+        'array',
+        reference,
+        step ? known.filter((other) => other.startsWith(`${name}.`)) : [...uploaded, ...known],
+        path,
+      );
+    }
+    checkOutputName(step.routine, output, path);
+    step.used.add(output);
+  };
+
+  if (names.length > MAX_STEPS) {
+    inStep({ name: names[MAX_STEPS] }, () => {
+      throw valueError(`there are ${requests.length}; a pipeline may have ${MAX_STEPS}`, 'steps');
+    });
+  }
+  names.forEach((name, at) => {
+    inStep({ name }, () => {
+      const path = `steps[${at}]`;
+      const request = check(stepSchema, requests[at], 'steps', at);
+      if (steps.has(name) || uploaded.includes(name))
+        throw valueError(`${quote(name)} is taken; each step and array needs its own name`, `${path}.name`);
+      const routine = ROUTINES.get(request.routine);
+      if (!routine) throw unknownName('routine', request.routine, [...ROUTINES.keys()], `${path}.routine`);
+      const inputs = new Map(Object.entries(request.inputs ?? {}));
+      for (const [argument, reference] of inputs) {
+        if (!routine.arrays.has(argument))
+          throw unknownName('array argument', argument, [...routine.arrays.keys()], `${path}.inputs`);
+        use(reference, `${path}.inputs.${argument}`);
+      }
+      steps.set(name, { name, routine, inputs, options: optionsOf(routine, request, path), used: new Set() });
+    });
+  });
+  outputs.forEach((reference, at) => {
+    const owner = reference.split('.')[0].slice(0, 64);
+    inStep({ name: owner }, () => use(reference, `outputs[${at}]`));
+  });
+  return [...steps.values()];
+}

@@ -1,0 +1,161 @@
+import { isDeepStrictEqual } from 'node:util';
+import { check, fromText, unknownName } from '../../schemas/check.js';
+import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS, type ReadOptions } from '../../schemas/request-options.js';
+import type { Option, Signature } from '../../schemas/signature.js';
+import type { NdArray } from '../../src/array/nd-array.js';
+import { limitError, quote, valueError } from '../../src/errors.js';
+import { JsonCursor } from '../../src/formats/json/cursor.js';
+import { type JsonArray, readJsonArray } from '../../src/formats/json/read-array.js';
+import { MAX_ARRAYS, type QuotedValues, type TableNotes } from '../../src/formats/options.js';
+
+/** Options that pick out or arrange values. Unprefixed, they are about the first array and its mask, not the others. */
+const ABOUT_FIRST_ARRAY = new Set(['shape', 'record', 'columns']);
+
+/** An array written as one JSON value. */
+export function arrayFromJson(bytes: Uint8Array, name: string, quoted?: QuotedValues): JsonArray {
+  const cursor = new JsonCursor(bytes);
+  const read = readJsonArray(cursor, name, quoted);
+  cursor.expectEnd();
+  return read;
+}
+
+/** Gathers a request's arrays and options by name, from its query and its body, and refuses what does not belong. */
+export class Upload {
+  readonly arrays = new Map<string, NdArray>();
+  /** The routine's own options and the reply's, not yet checked together. */
+  readonly options: Record<string, unknown> = {};
+  /** Whether the first array was written as plain JSON lists. */
+  plain = false;
+  notes?: TableNotes;
+  private readonly reading = new Map<string, unknown>();
+  private readonly used = new Set<string>();
+
+  /** With `anyArrays`, as in a pipeline, arrays take whatever names the caller gives them. */
+  constructor(
+    readonly signature: Signature,
+    readonly anyArrays: boolean,
+  ) {}
+
+  /** The name that a body of one bare array goes by. */
+  get firstName(): string {
+    return this.signature.arrays.keys().next().value ?? this.arrays.keys().next().value ?? 'data';
+  }
+
+  optionFor(name: string): Option | undefined {
+    const own = this.signature.options.get(name) ?? REPLY_OPTIONS.get(name) ?? READ_OPTIONS.get(name);
+    const dot = name.lastIndexOf('.');
+    const isForPart = dot > 0 && (this.anyArrays || this.signature.arrays.has(name.slice(0, dot)));
+    return own ?? (isForPart ? READ_OPTIONS.get(name.slice(dot + 1)) : undefined);
+  }
+
+  unknown(name: string): Error {
+    if (DEADLINE_OPTIONS.has(name))
+      return valueError('it goes in the query string, because it is needed before the body is read', name);
+    const { arrays, options } = this.signature;
+    const known = [arrays, options, REPLY_OPTIONS, READ_OPTIONS, DEADLINE_OPTIONS].flatMap((names) => [
+      ...names.keys(),
+    ]);
+    return unknownName('argument', name, this.anyArrays ? ['arrays', ...known] : known);
+  }
+
+  /** Throws unless an array of this name may come next. */
+  expectArray(name: string): void {
+    if (!this.anyArrays && !this.signature.arrays.has(name)) {
+      throw this.optionFor(name)
+        ? valueError('this is an option, not an array; put it in the query string', name)
+        : this.unknown(name);
+    }
+    if (this.anyArrays && !/^[\w-]{1,64}$/.test(name)) {
+      throw valueError(`${quote(name)} cannot name an array: a name is 1 to 64 letters, digits, "_" and "-"`, 'arrays');
+    }
+    if (this.arrays.has(name)) throw valueError('this array is given twice; give it once', name);
+    if (this.arrays.size === MAX_ARRAYS) throw limitError(`a request may hold ${MAX_ARRAYS} arrays`);
+  }
+
+  addArray(name: string, array: NdArray, plain = false): void {
+    this.expectArray(name);
+    this.arrays.set(name, array);
+    if (name === this.firstName) this.plain = plain;
+  }
+
+  addOption(name: string, value: unknown): void {
+    const option = this.optionFor(name);
+    if (!option) throw this.unknown(name);
+    const isForReading = !this.signature.options.has(name) && !REPLY_OPTIONS.has(name);
+    const earlier = isForReading ? this.reading.get(name) : this.options[name];
+    if (
+      earlier !== undefined &&
+      !isDeepStrictEqual(check(option.schema, earlier, name), check(option.schema, value, name))
+    ) {
+      throw valueError(
+        `it is given twice, as ${quote(JSON.stringify(earlier))} and ${quote(JSON.stringify(value))}; give it once`,
+        name,
+      );
+    }
+    if (isForReading) this.reading.set(name, check(option.schema, value, name));
+    else this.options[name] = value;
+  }
+
+  /** From a query or a form's field. A small array may come so too: `q=0.25,0.5`, `mask=true`. */
+  addText(name: string, texts: readonly string[]): void {
+    const option = this.optionFor(name);
+    const rules = this.signature.arrays.get(name);
+    if (option) {
+      // Generated clients repeat a list's name for each item.
+      for (const text of option.json.type === 'array' ? [texts.join(',')] : texts)
+        this.addOption(name, fromText(text, option.json));
+    } else if (rules?.wholeText) {
+      this.addArray(name, { dtype: 'string', shape: [], data: [texts.join(' ')] }, true);
+    } else if (rules) {
+      const text = texts.join(',').trim();
+      const items = text
+        .split(',')
+        .map((item) => (/^\s*(true|false)\s*$/i.test(item) ? item.toLowerCase() : JSON.stringify(item)));
+      const json = /^[[{]/.test(text) ? text : items.length > 1 ? `[${items}]` : items[0];
+      const { array, plain } = arrayFromJson(Buffer.from(json), name, json === text ? rules.quoted : 'numbers');
+      this.addArray(name, array, plain);
+    } else {
+      throw this.unknown(name);
+    }
+  }
+
+  /** Whether the options say what the bare bytes of the array `name` hold. */
+  describes(name: string): boolean {
+    return ['dtype', 'shape'].some((key) => this.reading.has(key) || this.reading.has(`${name}.${key}`));
+  }
+
+  /** The first array's notes lead. What other tables left out is added under their names. */
+  addNotes(name: string, notes: TableNotes): void {
+    const isFirst = name === this.firstName;
+    if (isFirst && notes.columns) this.notes = { columns: notes.columns, ...this.notes };
+    for (const key of ['skipped_columns', 'skipped_lines'] as const) {
+      const added = notes[key]?.map((text) => (isFirst ? text : `${name}: ${text}`));
+      if (added) this.notes = { ...this.notes, [key]: [...(this.notes?.[key] ?? []), ...added] };
+    }
+  }
+
+  /** Those of the options `keys` that apply to the array `name`. They then count as used. */
+  readOptions(name: string, keys: readonly (keyof ReadOptions)[]): ReadOptions {
+    const found: Record<string, unknown> = {};
+    const isMask = name === 'mask' && !this.anyArrays;
+    for (const key of keys) {
+      const shares = isMask
+        ? key !== 'dtype'
+        : name === this.firstName || this.anyArrays || !ABOUT_FIRST_ARRAY.has(key);
+      const source = this.reading.has(`${name}.${key}`) || !shares ? `${name}.${key}` : key;
+      found[key] = this.reading.get(source);
+      this.used.add(source);
+    }
+    if (isMask) found.dtype ??= 'bool';
+    return found;
+  }
+
+  /** An option that was ignored would leave the caller believing that it had been applied. */
+  refuseUnusedOptions(): void {
+    for (const name of this.reading.keys()) {
+      if (this.used.has(name)) continue;
+      const advice = name.endsWith('dtype') ? '; to set a type, use the typed JSON form or io/convert' : '';
+      throw valueError(`it does not apply to this body's format${advice}`, name);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import type { Job, JobLimits, Outcome } from './job/job.js';
+
+export interface WorkerSetup {
+  readonly limits: JobLimits;
+  /** The native library, already checked; absent for the embedded backend. */
+  readonly libraryPath?: string;
+}
+
+export interface Task {
+  readonly job: Job;
+  /** A `JobControl`'s word. */
+  readonly control: Int32Array;
+  /** Buffers of earlier replies, going back to a worker now that they have been sent. */
+  readonly spare: ArrayBuffer[];
+}
+
+export interface TaskResult {
+  /** Absent if the job was cancelled before it began. */
+  readonly outcome?: Outcome;
+  /** The body's buffer, coming back to hold another. */
+  readonly body: ArrayBuffer;
+}

@@ -1,0 +1,44 @@
+// The entry of each worker thread.
+import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
+import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
+import { trimKernels } from '../src/kernels/kernel.js';
+import { openBackend } from '../src/linalg/backend/choose.js';
+import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
+import { collectGarbage, whenIdle } from './idle.js';
+import { runJob } from './job/run.js';
+import { JobControl } from './job-control.js';
+import type { Task, TaskResult, WorkerSetup } from './task.js';
+
+/** What a worker keeps between jobs, in spare buffers and in each kernel, while busy and once idle. */
+const BUSY_BYTES = 256 << 20;
+const IDLE_KERNEL_BYTES = 2 << 20;
+
+const { limits, libraryPath } = workerData as WorkerSetup;
+const pool = new BufferPool(BUSY_BYTES);
+const context = { limits, pool, backend: openBackend(libraryPath) };
+const markActive = whenIdle(() => {
+  pool.clear();
+  trimKernels(IDLE_KERNEL_BYTES);
+  collectGarbage();
+});
+
+/** Hands the large buffers over uncopied. Small ones may be slices of Node's own pool, which cannot be transferred. */
+function movable(result: TaskResult): unknown {
+  const pieces = result.outcome && 'answer' in result.outcome ? result.outcome.answer.pieces : [];
+  const buffers = new Set([result.body, ...pieces.map(({ buffer }) => buffer as ArrayBuffer)]);
+  const transferred = [...buffers].filter(({ byteLength }) => byteLength >= POOLED_BYTES);
+  return move({ [transferableSymbol]: transferred, [valueSymbol]: result });
+}
+
+/** With no task, it only shows that the worker has started. */
+export default async function work(task?: Task): Promise<unknown> {
+  if (!task) return undefined;
+  for (const buffer of task.spare) pool.give(buffer);
+  const control = new JobControl(task.control);
+  guardForeignCalls(control);
+  const outcome = control.begin() ? await runJob(task.job, context) : undefined;
+  control.end();
+  markActive();
+  if (trimKernels(BUSY_BYTES)) setImmediate(collectGarbage);
+  return movable({ outcome, body: task.job.body.buffer as ArrayBuffer });
+}
