@@ -25,8 +25,9 @@ const FRAMINGS: readonly Framing[] = [
 /** How far a framing holds. */
 interface Survey {
   readonly framing: Framing;
-  readonly reached: number;
   readonly records: number;
+  /** Subrecords that are not empty. */
+  readonly filled: number;
   readonly fault?: string;
 }
 
@@ -40,11 +41,12 @@ function walk(file: Uint8Array, framing: Framing, visit?: Visit): Survey {
     markerBytes === 4 ? view.getInt32(at, !bigEndian) : Number(view.getBigInt64(at, !bigEndian));
   let at = 0;
   let records = 0;
+  let filled = 0;
   let continued = false;
   const stop = (fault?: string): Survey => ({
     framing,
-    reached: at,
     records,
+    filled,
     fault: fault && `record ${records + 1}, at byte ${at}: ${fault}`,
   });
   while (at < file.length || continued) {
@@ -58,6 +60,7 @@ function walk(file: Uint8Array, framing: Framing, visit?: Visit): Survey {
       return stop(`its markers disagree: ${leading} before it and ${marker(end)} after`);
     }
     continued = leading < 0;
+    if (leading !== 0) filled++;
     visit?.(records + 1, at + markerBytes, end, !continued);
     if (!continued) records++;
     at = end + markerBytes;
@@ -65,20 +68,19 @@ function walk(file: Uint8Array, framing: Framing, visit?: Visit): Survey {
   return stop();
 }
 
-/** The framing that holds to the end, or else the furthest. Zeros read as empty records, so fewer records win a tie. */
+/** The framing that holds to the end, with the fewest records, since zeros read as empty ones; or else the furthest. */
 function survey(file: Uint8Array, endian?: BinaryOptions['endian']): Survey {
   return FRAMINGS.filter(({ bigEndian }) => !endian || bigEndian === (endian === 'big'))
     .map((framing) => walk(file, framing))
     .reduce((best, next) => {
-      const lead = next.reached - best.reached || best.records - next.records;
-      return lead > 0 ? next : best;
+      if (next.fault) return best.fault && next.filled > best.filled ? next : best;
+      return best.fault || next.records < best.records ? next : best;
     });
 }
 
-/** Whether the file starts with a whole record that is not empty, which bare values hardly ever do by chance. */
+/** Whether the file starts with a whole subrecord that is not empty, which bare values hardly ever do by chance. */
 export function startsWithRecord(file: Uint8Array): boolean {
-  const { framing, records, reached } = survey(file);
-  return records > 0 && reached > 2 * framing.markerBytes * records;
+  return survey(file).filled > 0;
 }
 
 /** Reads the file's records as `options` say. The array may share, and change, `file`'s bytes. */

@@ -14,8 +14,7 @@ function insertionSort(values: Float64Array, start: number, end: number): void {
 }
 
 function middleOf(a: number, b: number, c: number): number {
-  if (a < b) return b < c ? b : a < c ? c : a;
-  return a < c ? a : b < c ? c : b;
+  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
 function sampledPivot(values: Float64Array, start: number, end: number): number {

@@ -57,15 +57,21 @@ function skipText(start: usize, quoted: bool): usize {
   return at;
 }
 
+/** Under either decimal mark. */
+function mayBeNumber(start: usize): bool {
+  for (let mark: u32 = 0x2c; mark <= 0x2e; mark += 2) {
+    const end = mark === delimiter ? 0 : scanDecimal(start, TABLE_GRAMMAR, mark);
+    if (end === 0 || form > FRACTIONAL) continue;
+    const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
+    if (endsCell(next) || next === QUOTE || next === comment) return true;
+  }
+  return false;
+}
+
 /** Reads a cell that is not a number in a column of numbers, and returns its end, or 0 to give the row up. */
 function readOtherCell(start: usize, kind: u8, quoted: bool): usize {
   if (kind >= TEXT) {
-    const end = kind === TEXT ? scanDecimal(start, TABLE_GRAMMAR, point) : 0;
-    if (end !== 0 && form <= FRACTIONAL) {
-      const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
-      if (endsCell(next) || next === QUOTE) return 0;
-    }
-    return skipText(start, quoted);
+    return kind === TEXT && mayBeNumber(skipBlanks(start)) ? 0 : skipText(start, quoted);
   }
   if (kind === NUMBERS && !floating) return 0;
   appendMissing();

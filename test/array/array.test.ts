@@ -1,0 +1,87 @@
+import { describe, expect, it } from 'vitest';
+import { BufferPool } from '../../src/array/buffer-pool.js';
+import { cast } from '../../src/array/cast.js';
+import { NUMERIC_DTYPES, partsOf } from '../../src/array/dtype.js';
+import { allocate, release, withPool, withScratch } from '../../src/array/memory.js';
+import { permute } from '../../src/array/permute.js';
+import { arrayOf, firstDifference, randomArray, randomShape } from '../helpers/arrays.js';
+import { createRandom } from '../helpers/random.js';
+
+it.each(NUMERIC_DTYPES)('permute moves each %s element to its place', (dtype) => {
+  const random = createRandom();
+  for (const shape of [...[0, 1, 2, 3, 3, 4, 4, 6].map((rank) => randomShape(random, rank, 4)), [70, 45], [3, 0, 2]]) {
+    const x = randomArray(random, dtype, shape);
+    const order = shape
+      .map((_, axis) => [axis, random.uniform()])
+      .sort((a, b) => a[1] - b[1])
+      .map(([axis]) => axis);
+    const [parts, expected] = [partsOf(dtype), []];
+    for (let flat = 0; flat < x.data.length / parts; flat++) {
+      const index = shape.map(
+        (extent, axis) => Math.floor(flat / shape.slice(axis + 1).reduce((a, b) => a * b, 1)) % extent,
+      );
+      const place = order.reduce((at, axis) => at * shape[axis] + index[axis], 0);
+      for (let part = 0; part < parts; part++) expected[place * parts + part] = x.data[flat * parts + part];
+    }
+    expect(firstDifference(permute(x, order).data, expected)).toBe(-1);
+  }
+});
+
+describe('cast', () => {
+  it.each([
+    [300, 'float64', 'int8'],
+    [1.5, 'float64', 'int32'],
+    [NaN, 'float32', 'int64'],
+    [-1, 'int8', 'uint64'],
+    [2 ** 63, 'float64', 'int64'],
+    [2n ** 63n, 'uint64', 'int64'],
+    [1e39, 'float64', 'complex64'],
+    [2, 'int32', 'bool'],
+  ])('refuses %s, as %s, for %s', (value, from, to) => {
+    expect(() => cast(arrayOf([0, value], [2], from), to, 'x')).toThrow(/^x\[1\]: .* does not fit/);
+  });
+
+  it('drops an imaginary part only if it is zero', () => {
+    expect(cast(arrayOf([3, 0], [1], 'complex64'), 'int8', 'x')).toEqual(arrayOf([3], [1], 'int8'));
+    expect(() => cast(arrayOf([3, 1], [1], 'complex64'), 'float64', 'x')).toThrow('imaginary part 1');
+  });
+
+  it('rounds a 64-bit integer to single precision once', () => {
+    expect(cast(arrayOf([2n ** 60n + 2n ** 36n + 1n], [1], 'int64'), 'float32', 'x').data[0]).toBe(2 ** 60 + 2 ** 37);
+  });
+});
+
+describe('borrowed memory', () => {
+  const LENGTH = 1 << 18;
+
+  it('is used again after its scope, and comes back zeroed', () => {
+    withPool(new BufferPool(1 << 24), () => {
+      const { buffer } = withScratch(() => allocate(Uint8Array, LENGTH).fill(7));
+      const again = allocate(Uint8Array, LENGTH);
+      expect(again.buffer).toBe(buffer);
+      expect(again.includes(7)).toBe(false);
+    });
+  });
+
+  it('is not lent twice while kept, or after being released twice', () => {
+    withPool(new BufferPool(1 << 24), () => {
+      const kept = withScratch(
+        () => allocate(Uint8Array, LENGTH),
+        (array) => [array],
+      );
+      const dropped = allocate(Uint8Array, LENGTH);
+      release(dropped);
+      release(dropped);
+      expect(
+        new Set([kept, allocate(Uint8Array, LENGTH), allocate(Uint8Array, LENGTH)].map(({ buffer }) => buffer)).size,
+      ).toBe(3);
+    });
+  });
+
+  it('is freed at once beyond the capacity', () => {
+    const pool = new BufferPool(LENGTH);
+    const buffers = [new ArrayBuffer(LENGTH), new ArrayBuffer(LENGTH)];
+    for (const buffer of buffers) pool.give(buffer);
+    expect(buffers.map(({ byteLength }) => byteLength)).toEqual([0, LENGTH]);
+  });
+});

@@ -1,0 +1,151 @@
+import { describe, expect, it } from 'vitest';
+import { pinv, svd } from '../../src/linalg/index.js';
+import { arrayOf } from '../helpers/arrays.js';
+import { BACKENDS } from '../helpers/backends.js';
+import {
+  Dense,
+  epsilonOf,
+  FLOAT_TYPES,
+  growthMatrix,
+  KINDS,
+  residual,
+  SHAPES,
+  spaced,
+  withSpectrum,
+} from '../helpers/matrices.js';
+import { withPoisonedMemory } from '../helpers/memory.js';
+import { createRandom } from '../helpers/random.js';
+
+const LIMIT = 20;
+
+/** A backend that notes which factorisations are asked of it. */
+function watched(backend) {
+  const used = new Set();
+  const get = (target, name) => {
+    if (['lu', 'qr', 'pivotedQr', 'svd'].includes(name)) used.add(name);
+    return typeof target[name] === 'function' ? target[name].bind(target) : target[name];
+  };
+  return { used, backend: new Proxy(backend, { get }) };
+}
+
+describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
+  describe.skipIf(missing).each(FLOAT_TYPES)('%s', (dtype) => {
+    it('meets the four Penrose conditions', () => {
+      const random = createRandom();
+      for (const [kind, make] of Object.entries(KINDS)) {
+        for (const [m, n] of SHAPES) {
+          const array = make(random, m, n, dtype).toArray(dtype);
+          const [a, x] = [array, pinv(array, {}, { backend }).result].map(Dense.of);
+          const [ax, xa, condition] = [a.times(x), x.times(a), Math.max(a.norm * x.norm, 1)];
+          const residuals = [
+            residual(ax.times(a), a, dtype, a.norm * condition),
+            residual(xa.times(x), x, dtype, x.norm * condition),
+            residual(ax.adjoint, ax, dtype, condition * Math.max(m / n, n / m)),
+            residual(xa.adjoint, xa, dtype, condition * Math.max(m / n, n / m)),
+          ];
+          expect(Math.max(...residuals), `${kind} ${m} x ${n}`).toBeLessThan(LIMIT);
+        }
+      }
+    });
+
+    it('cuts where the SVD would, on each side of the cutoff', () => {
+      const random = createRandom();
+      const rtol = Math.sqrt(epsilonOf(dtype));
+      for (const [m, n] of [
+        [6, 6],
+        [30, 30],
+        [50, 24],
+        [24, 50],
+      ]) {
+        for (const ratio of [1e-12, 1e-3, 0.5, 0.9, 1.1, 2, 4, 30]) {
+          const s = [...spaced(Math.min(m, n) - 2, 0.3), ratio * rtol, ratio * rtol];
+          const rank = s.length - (ratio < 1 ? 2 : 0);
+          const { a, inverse } = withSpectrum(random, m, n, s, dtype, rank);
+          const found = pinv(a.toArray(dtype), { rtol }, { backend });
+          expect(found.rank.data[0], `${m} x ${n} at ${ratio}`).toBe(rank);
+          expect(
+            residual(Dense.of(found.result), inverse, dtype, inverse.norm ** 2),
+            `${m} x ${n} at ${ratio}`,
+          ).toBeLessThan(LIMIT);
+        }
+      }
+    });
+  });
+
+  describe.skipIf(missing)('routes', () => {
+    it.each([
+      [140, 140, 140, ['lu']],
+      [200, 130, 130, ['qr']],
+      [130, 200, 130, ['qr']],
+      [140, 140, 131, ['lu', 'pivotedQr', 'qr']],
+      [200, 140, 70, ['qr', 'pivotedQr']],
+      [140, 200, 70, ['qr', 'pivotedQr']],
+    ])('%i x %i of rank %i takes %j, and no SVD', (m, n, rank, routes) => {
+      for (const dtype of ['float64', 'complex128']) {
+        const { a, inverse } = withSpectrum(createRandom(), m, n, spaced(rank, 0.1), dtype);
+        const spy = watched(backend);
+        const found = withPoisonedMemory(() => pinv(a.toArray(dtype), {}, spy));
+        expect([...spy.used]).toEqual(routes);
+        expect(found.rank.data[0]).toBe(rank);
+        expect(residual(Dense.of(found.result), inverse, dtype)).toBeLessThan(LIMIT);
+      }
+    });
+
+    it('leaves LU where its elements grow', () => {
+      const grown = growthMatrix(createRandom(), 70);
+      for (const a of [grown, grown.adjoint]) {
+        const x = Dense.of(pinv(a.toArray('float64'), {}, { backend }).result);
+        expect(residual(a.times(x), Dense.identity(70), 'float64')).toBeLessThan(LIMIT);
+      }
+    });
+
+    it("is not fooled by Kahan's matrix, whose pivoted QR hides its small singular value", () => {
+      const a = new Dense(90, 90, (i, j) =>
+        i > j ? 0 : Math.sin(1.2) ** i * (i === j ? 1 : -Math.cos(1.2)) * (1 - 1e-10) ** j,
+      ).toArray('float64');
+      const { s } = svd(a, {}, { backend });
+      expect(pinv(a, { rtol: 1e-9 }, { backend }).rank.data[0]).toBe(
+        s.data.filter((value) => value > 1e-9 * s.data[0]).length,
+      );
+    });
+  });
+});
+
+describe('pinv', () => {
+  it('gives each matrix of a small stack what it gives alone', () => {
+    const random = createRandom();
+    const kinds = Object.values(KINDS);
+    for (const [m, n] of [
+      [1, 1],
+      [2, 2],
+      [6, 6],
+      [7, 3],
+      [3, 7],
+      [16, 16],
+      [1, 16],
+    ]) {
+      const items = Array.from({ length: 141 }, () => random.pick(kinds)(random, m, n, 'float64').toArray('float64'));
+      const stack = pinv(
+        arrayOf(
+          items.flatMap(({ data }) => [...data]),
+          [items.length, m, n],
+        ),
+        { rtol: 1e-7 },
+      );
+      items.forEach((item, at) => {
+        const alone = pinv(item, { rtol: 1e-7 });
+        const [x, own] = [alone.result, arrayOf(stack.result.data.subarray(at * m * n, (at + 1) * m * n), [n, m])].map(
+          Dense.of,
+        );
+        expect(stack.rank.data[at]).toBe(alone.rank.data[0]);
+        expect(residual(own, x, 'float64', x.norm * (x.norm * Dense.of(item).norm))).toBeLessThan(LIMIT);
+      });
+    }
+  });
+
+  it('keeps every singular value that is not zero, with rtol 0', () => {
+    const found = pinv(arrayOf([2, 0, 0, 0, 2 ** -900, 0, 0, 0, 0], [3, 3]), { rtol: 0 });
+    expect([...found.result.data].map(Math.abs)).toEqual([0.5, 0, 0, 0, 2 ** 900, 0, 0, 0, 0]);
+    expect(found.rank.data[0]).toBe(2);
+  });
+});

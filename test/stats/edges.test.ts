@@ -1,0 +1,117 @@
+import { describe, expect, it } from 'vitest';
+import { Slices } from '../../src/array/slices.js';
+import * as stats from '../../src/stats/index.js';
+import { quantilesOf } from '../../src/stats/quantile.js';
+import { arrayOf, randomArray, scalarOf } from '../helpers/arrays.js';
+import { hasSharedData } from '../helpers/environment.js';
+import { correctDigits, epsilonsApart, fromUnits, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
+import { withPoisonedMemory } from '../helpers/memory.js';
+import { nistSets } from '../helpers/nist.js';
+import { ORDERS } from '../helpers/orders.js';
+import { createRandom } from '../helpers/random.js';
+
+const MAX = Number.MAX_VALUE;
+
+describe('where the answer fits, it is found', () => {
+  it.each([
+    ['mean', [MAX, MAX], {}, MAX],
+    ['mean', [MAX, MAX, -MAX, -MAX, 10], {}, 2],
+    ['mean', [1e16, 1, -1e16], {}, 1 / 3],
+    ['mean', [5e-324, 1.5e-323], {}, 1e-323],
+    ['mean', [MAX, MAX, -Infinity], {}, -Infinity],
+    ['mean', [Infinity, -Infinity], {}, NaN],
+    ['standardDeviation', [3e200, -1e200, 1e200], {}, 2e200],
+    ['standardDeviation', [3e-200, -1e-200, 1e-200], {}, 2e-200],
+    ['standardDeviation', [MAX, -MAX], { corrected: false }, MAX],
+    ['variance', [1.3e154, -1.3e154, 1.3e154, -1.3e154], { corrected: false }, 1.3e154 ** 2],
+    ['variance', [MAX, MAX, MAX], {}, 0],
+    ['variance', [1], {}, NaN],
+    ['variance', [1, Infinity], {}, NaN],
+    ['moment', [1e103, -1e103, 0, 0], { order: 3 }, 0],
+    ['moment', [1, 2, 4], { order: 1 }, 0],
+    ['moment', [1, 2, 4], { order: 0 }, 1],
+    ['moment', [1, NaN], { order: 0, center: scalarOf(0) }, NaN],
+    ['moment', [1, -1], { order: 5000 }, 1],
+    ['moment', [1, 2, 3], { order: 2, center: scalarOf(10) }, 194 / 3],
+    ['median', [MAX, MAX / 2], {}, 0.75 * MAX],
+    ['median', [1, Infinity, Infinity], {}, Infinity],
+    ['quantile', [-MAX, MAX], { q: scalarOf(0.25) }, -MAX / 2],
+    ['quantile', [1, 2, Infinity], { q: scalarOf(0.5) }, 2],
+    ['geometricMean', [1e300, 1e300, 1e300], {}, 1e300],
+    ['geometricMean', [1e-300, 1e300, 8], {}, 2],
+    ['geometricMean', [0, 5], {}, 0],
+    ['geometricMean', [-1, -4], {}, NaN],
+  ])('%s of %j with %j', (name, values, options, expected) => {
+    expect(epsilonsApart(stats[name](arrayOf(values), options).data[0], expected)).toBeLessThanOrEqual(2);
+  });
+
+  it('for integers near their limits', () => {
+    expect(stats.median(arrayOf([127, 125], [2], 'int8')).data[0]).toBe(126);
+    expect(stats.variance(arrayOf([2n ** 64n - 1n, 2n ** 64n - 3n], [2], 'uint64')).data[0]).toBe(2);
+    const opposite = arrayOf([-(2n ** 62n) - 1n, 2n ** 62n + 3n], [2], 'int64');
+    expect([stats.mean, stats.median, stats.cumsum].map((routine) => routine(opposite).data.at(-1))).toEqual([1, 1, 2]);
+  });
+
+  it('for a running sum that comes back into range', () => {
+    expect([...stats.cumsum(arrayOf([MAX, MAX, -MAX, NaN, 1])).data]).toEqual([MAX, Infinity, MAX, NaN, NaN]);
+  });
+});
+
+it('gives a constant array central moments of exactly 0', () => {
+  const random = createRandom();
+  for (let turn = 0; turn < 200; turn++) {
+    const x = arrayOf(
+      Array(2 + random.below(turn % 20 ? 50 : 40_000)).fill(random.normal() * 10 ** (random.below(600) - 300)),
+    );
+    expect([stats.mean(x), stats.variance(x), stats.moment(x, { order: 3 })].map(({ data }) => data[0])).toEqual([
+      x.data[0],
+      0,
+      0,
+    ]);
+  }
+});
+
+it('keeps a selected NaN, and an empty selection, to its own slice', () => {
+  const x = arrayOf([1, NaN, 7, 4, 2, 8], [2, 3]);
+  const mask = arrayOf([1, 1, 0, 1, 1, 0], [2, 3], 'bool');
+  const { count, ...described } = stats.describe(x, { mask, dim: 1 });
+  const plain = [stats.mean, stats.variance, stats.median, stats.geometricMean].map((routine) =>
+    routine(x, { mask, dim: 1 }),
+  );
+  for (const { data } of [...plain, stats.mode(x, { mask, dim: 1 }).result, ...Object.values(described)]) {
+    expect([...data].map(Number.isNaN)).toEqual([false, true, true]);
+  }
+  expect([...count.data]).toEqual([2, 2, 0]);
+});
+
+it('takes the complex geometric mean on the principal branch', () => {
+  const { data } = stats.geometricMean(arrayOf([0, 2, 8, 0], [2], 'complex128'));
+  expect([...data]).toEqual([expect.closeTo(Math.sqrt(8), 14), expect.closeTo(Math.sqrt(8), 14)]);
+});
+
+it.each(Object.keys(ORDERS))('finds the same quantiles by brackets as among all values, for %s input', (order) => {
+  const random = createRandom();
+  const x = arrayOf(ORDERS[order](60_000, random), [30_000, 2]);
+  for (const options of [{}, { dim: 1 }, { dim: 1, mask: randomArray(random, 'bool', [30_000, 2]) }]) {
+    const q = Float64Array.of(0, random.uniform(), 0.5, 0.999, 1);
+    expect(withPoisonedMemory(() => quantilesOf(new Slices(x, options), q))).toEqual(
+      quantilesOf(new Slices(x, options), q, false),
+    );
+  }
+});
+
+it.skipIf(!hasSharedData)("matches exact arithmetic on NIST's univariate sets", () => {
+  const sets = nistSets('nist-univariate');
+  expect(sets.length).toBeGreaterThan(0);
+  for (const { name, lines, rows } of sets) {
+    const [mean, std] = [40, 41].map((line) => Number.parseFloat(lines[line].split(':').at(-1)));
+    const [units, n] = [rows.flat().map(toUnits), BigInt(rows.length)];
+    const exactStd = Math.sqrt(fromUnits(sum(scaledDeviations(units).map((d) => d * d)), n * n * (n - 1n), 2));
+    expect(correctDigits(stats.mean(arrayOf(rows.flat())).data[0], mean), name).toBeGreaterThan(
+      correctDigits(fromUnits(sum(units), n), mean) - 0.2,
+    );
+    expect(correctDigits(stats.standardDeviation(arrayOf(rows.flat())).data[0], std), name).toBeGreaterThan(
+      correctDigits(exactStd, std) - 0.2,
+    );
+  }
+});
