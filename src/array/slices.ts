@@ -1,12 +1,11 @@
 import { type AxisOptions, chosenAxes, reducedShape } from './axes.js';
+import { type Block, blocks, TILE_VALUES } from './blocks.js';
 import { type Halves, halvesOf, hasTails, headAt, tailAt } from './doubles.js';
 import { isComplex } from './dtype.js';
 import { readMask } from './mask.js';
 import { type NumericArray, ndArray, type Shape, sizeOf } from './nd-array.js';
 import { permute } from './permute.js';
 
-/** A tile and the block made from it stay in the second-level cache. */
-const TILE_VALUES = 15_360;
 /** Neighbouring slices read together. Not a power of two, whose strides would share a few cache sets. */
 const TILE_WIDTH = 120;
 const MOST_LANES = 256;
@@ -21,7 +20,7 @@ export interface SliceOptions extends AxisOptions {
  * Takes the next `count` selected values of one lane, as doubles. `seconds` holds their imaginary parts or their
  * tails, as `Slices.second` says. Neither may be written to or kept.
  */
-export type BlockVisitor = (lane: number, values: Float64Array, seconds: Float64Array, count: number) => void;
+export type BlockVisitor = (lane: number, values: Block, seconds: Block, count: number) => void;
 
 /** Slices `first` to `first + lanes - 1`, which are read together. */
 export interface Group {
@@ -29,41 +28,6 @@ export interface Group {
   readonly lanes: number;
   /** Shows every selected value once, in order within each lane. It may be called again. */
   pass(visit: BlockVisitor): void;
-}
-
-function gather(tile: Float64Array, from: number, step: number, rows: number, block: Float64Array): void {
-  for (let row = 0, at = from; row < rows; row++, at += step) block[row] = tile[at];
-}
-
-/** Writes every value and advances only past those selected, because a branch on a mask is mispredicted. */
-function gatherSelected(
-  tile: Float64Array,
-  from: number,
-  step: number,
-  flags: Uint8Array,
-  flagsFrom: number,
-  flagStep: number,
-  rows: number,
-  block: Float64Array,
-): number {
-  let count = 0;
-  for (let row = 0, at = from, flag = flagsFrom; row < rows; row++, at += step, flag += flagStep) {
-    block[count] = tile[at];
-    count += flags[flag];
-  }
-  return count;
-}
-
-function dropNaN(values: Float64Array, seconds: Float64Array, count: number): number {
-  let kept = 0;
-  for (let at = 0; at < count; at++) {
-    const value = values[at];
-    const second = seconds[at];
-    values[kept] = value;
-    seconds[kept] = second;
-    kept += +!Number.isNaN(value) & +!Number.isNaN(second);
-  }
-  return kept;
 }
 
 /**
@@ -77,8 +41,6 @@ export class Slices {
   /** Elements in a slice, selected or not. */
   readonly length: number;
   readonly mostLanes: number;
-  /** The most values in one block. */
-  readonly blockLength: number;
   /** What stands beside each value: its imaginary part, or what a double left out of a 64-bit integer. */
   readonly second: 'none' | 'imaginary' | 'tail';
 
@@ -86,14 +48,11 @@ export class Slices {
   private readonly halves?: Halves;
   private readonly flags?: Uint8Array;
   private readonly skipNaN: boolean;
+  private readonly blockLength: number;
   private readonly inner: number;
   private readonly width: number;
   private readonly slabs: number;
   private readonly parts: number;
-  private readonly values: Float64Array;
-  private readonly seconds: Float64Array;
-  private tile?: Float64Array;
-  private flagTile?: Uint8Array;
 
   constructor(x: NumericArray, options: SliceOptions) {
     const all = x.shape.map((_, axis) => axis);
@@ -124,8 +83,6 @@ export class Slices {
     );
     this.slabs = this.width === this.inner ? Math.max(Math.floor(wholeSlabs), 1) : 1;
     this.mostLanes = this.slabs * this.width;
-    this.values = new Float64Array(this.blockLength);
-    this.seconds = this.parts === 2 ? new Float64Array(this.blockLength) : this.values;
   }
 
   forEachGroup(visit: (group: Group) => void): void {
@@ -139,14 +96,15 @@ export class Slices {
   }
 
   private pass(first: number, slabs: number, width: number, visit: BlockVisitor): void {
-    const { inner, length, parts, values, seconds } = this;
+    const { inner, length, parts } = this;
+    const { kernel, tile, flags, values, seconds } = blocks();
+    const flagsAt = flags.byteOffset;
     const origin = Math.floor(first / inner) * length * inner + (first % inner);
     for (let row = 0; row < length; row += this.blockLength) {
       const rows = Math.min(this.blockLength, length - row);
-      const [runs, run] = width === inner ? [1, slabs * rows * width] : [rows, width];
-      const tile = this.stageValues(origin + row * inner, runs, run);
-      const flags = this.flags && this.stageFlags(this.flags, origin + row * inner, runs, run);
-      if (slabs * width * parts === 1 && !flags && !this.skipNaN) {
+      if (width === inner) this.stage(origin + row * inner, slabs * rows * width, 0);
+      else for (let done = 0; done < rows; done++) this.stage(origin + (row + done) * inner, width, done * width);
+      if (slabs * width * parts === 1 && !this.flags && !this.skipNaN) {
         visit(0, tile, tile, rows);
         continue;
       }
@@ -154,39 +112,27 @@ export class Slices {
         const from = lane + Math.floor(lane / width) * (rows - 1) * width;
         let count = rows;
         for (let part = 0; part < parts; part++) {
-          const block = part === 0 ? values : seconds;
-          if (flags) count = gatherSelected(tile, from * parts + part, width * parts, flags, from, width, rows, block);
-          else gather(tile, from * parts + part, width * parts, rows, block);
+          const source = tile.address + 8 * (from * parts + part);
+          const target = part === 0 ? values.address : seconds.address;
+          if (this.flags) count = kernel.gatherSelected(source, 8 * width * parts, flagsAt + from, width, rows, target);
+          else kernel.gather(source, 8 * width * parts, rows, target);
         }
-        visit(lane, values, seconds, this.skipNaN ? dropNaN(values, seconds, count) : count);
+        if (this.skipNaN) count = kernel.dropNaN(values.address, parts === 2 ? seconds.address : values.address, count);
+        visit(lane, values, seconds, count);
       }
     }
   }
 
-  /** `runs` runs of `run` elements, a row of the array apart, as one array of doubles. */
-  private stageValues(start: number, runs: number, run: number): Float64Array {
-    const { halves, parts, inner } = this;
-    const data = this.x.data as Float64Array | Float32Array;
-    if (runs === 1 && data instanceof Float64Array) return data.subarray(start * parts, (start + run) * parts);
-    // Not borrowed: a pass may run inside a scope that ends before the walk does.
-    this.tile ??= new Float64Array(this.blockLength * this.mostLanes * parts);
-    const { tile } = this;
-    for (let done = 0, from = start; done < runs; done++, from += inner) {
-      if (!halves) tile.set(data.subarray(from * parts, (from + run) * parts), done * run * parts);
-      for (let at = 0; halves && at < run; at++) {
-        tile[(done * run + at) * parts] = headAt(halves, from + at);
-        if (parts === 2) tile[(done * run + at) * 2 + 1] = tailAt(halves, from + at);
-      }
+  /** Copies `count` elements from `start` on, as doubles, to element `place` of the tile, and their flags likewise. */
+  private stage(start: number, count: number, place: number): void {
+    const { halves, parts } = this;
+    const { tile, flags } = blocks();
+    if (this.flags) flags.set(this.flags.subarray(start, start + count), place);
+    if (!halves)
+      tile.set((this.x.data as Float64Array).subarray(start * parts, (start + count) * parts), place * parts);
+    for (let at = 0; halves && at < count; at++) {
+      tile[(place + at) * parts] = headAt(halves, start + at);
+      if (parts === 2) tile[(place + at) * 2 + 1] = tailAt(halves, start + at);
     }
-    return tile;
-  }
-
-  private stageFlags(flags: Uint8Array, start: number, runs: number, run: number): Uint8Array {
-    if (runs === 1) return flags.subarray(start, start + run);
-    this.flagTile ??= new Uint8Array(this.blockLength * this.mostLanes);
-    for (let done = 0, from = start; done < runs; done++, from += this.inner) {
-      this.flagTile.set(flags.subarray(from, from + run), done * run);
-    }
-    return this.flagTile;
   }
 }

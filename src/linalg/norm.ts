@@ -1,4 +1,5 @@
 import { type AxisOptions, chosenAxes, reducedShape } from '../array/axes.js';
+import { blocks } from '../array/blocks.js';
 import { fromDoubles, toDoubles } from '../array/doubles.js';
 import { partsOf, realTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
@@ -41,7 +42,7 @@ function plainTwoNorm(values: Float64Array, backend: Backend): number | undefine
 /** Finds each slice's largest modulus, then sums powers relative to it. NaN for a slice that is not finite. */
 function scaledNorms(slices: Slices, order: number): Float64Array {
   const result = allocateDirty(Float64Array, slices.count);
-  const sizes = new Float64Array(slices.blockLength);
+  const sizes = blocks().spare;
   const [least, most, spoiled] = [0, 1, 2].map(() => new Float64Array(slices.mostLanes));
   const sums = new Sums(slices.mostLanes);
   const measure = (values: Float64Array, seconds: Float64Array, count: number, unit: number): void => {
@@ -63,7 +64,7 @@ function scaledNorms(slices: Slices, order: number): Float64Array {
       for (let at = 0; at < count; at++) {
         if (sizes[at] < low) low = sizes[at];
         if (sizes[at] > high) high = sizes[at];
-        zero += 0 * values[at] * seconds[at];
+        zero += 0 * values[at] * (slices.second === 'none' ? 1 : seconds[at]);
       }
       [least[lane], most[lane], spoiled[lane]] = [low, high, zero];
     });

@@ -1,5 +1,6 @@
 // Floyd and Rivest's idea, for long slices: a sample shows between which two values a quantile almost surely lies, and
 // one pass keeps only what lies between them. The pass also counts what lies below, so a miss is always noticed.
+import { type Block, blocks } from '../array/blocks.js';
 import { allocateDirty } from '../array/memory.js';
 import type { Group, Slices } from '../array/slices.js';
 import { selectRanks } from '../sorting/select-ranks.js';
@@ -28,21 +29,14 @@ export class Bracket {
     private readonly low: number,
     private readonly high: number,
     private readonly kept: Float64Array,
-    private readonly spare: Float64Array,
   ) {}
 
-  add(values: Float64Array, count: number): void {
-    const { low, high, spare, kept } = this;
-    let below = 0;
-    let inside = 0;
+  add(values: Block, count: number): void {
+    const { low, high, kept } = this;
+    const { kernel, results, spare } = blocks();
     // NaN is neither below nor above, so it is found among the few that are inside.
-    for (let at = 0; at < count; at++) {
-      const value = values[at];
-      const isBelow = +(value < low);
-      spare[inside] = value;
-      below += isBelow;
-      inside += 1 - isBelow - +(value > high);
-    }
+    const inside = kernel.keepBetween(values.address, count, low, high, spare.address);
+    const below = results[0];
     this.below += below;
     this.notAboveLow += below;
     this.notAboveHigh += below + inside;
@@ -94,7 +88,6 @@ export function bracketLanes(
     lane.count += count;
   });
 
-  const spare = new Float64Array(slices.blockLength);
   lanes.forEach((lane, at) => {
     const sample = samples.subarray(at * room, at * room + lane.sampled);
     const margin = Math.ceil((MARGIN * Math.sqrt(sample.length)) / 2) + 1;
@@ -106,7 +99,7 @@ export function bracketLanes(
     lane.brackets = Array.from(fractions, (fraction) => {
       const rank = Math.round(fraction * sample.length);
       const kept = allocateDirty(Float64Array, Math.min(lane.count, 4 * margin * step));
-      return new Bracket(sampleAt(rank - margin), sampleAt(rank + margin), kept, spare);
+      return new Bracket(sampleAt(rank - margin), sampleAt(rank + margin), kept);
     });
   });
   group.pass((lane, values, _, count) => {

@@ -1,3 +1,4 @@
+import { type Block, blocks } from '../array/blocks.js';
 import type { Group, Slices } from '../array/slices.js';
 import { Sums } from '../array/sums.js';
 import { productError, scaleExponent, sumError } from '../floats.js';
@@ -29,16 +30,10 @@ export class Center {
     this.most.fill(-Infinity);
   }
 
-  addRange(lane: number, values: Float64Array, count: number): void {
-    let least = this.least[lane];
-    let most = this.most[lane];
-    for (let at = 0; at < count; at++) {
-      const value = values[at];
-      if (value < least) least = value;
-      if (value > most) most = value;
-    }
-    this.least[lane] = least;
-    this.most[lane] = most;
+  addRange(lane: number, values: Block, count: number): void {
+    const { kernel, results } = blocks();
+    this.least[lane] = Math.min(this.least[lane], kernel.range(values.address, count));
+    this.most[lane] = Math.max(this.most[lane], results[0]);
   }
 
   /** Divides the sum, whose terms were multiplied by `scale`. The remainder is exact, so equal values give themselves. */

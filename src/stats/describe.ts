@@ -28,7 +28,6 @@ export function describe(
   const [{ mean, least, most }] = centers.parts;
   const deviations = new Deviations(slices, centers);
   const [second, third, fourth] = [2, 3, 4].map(() => new Sums(slices.mostLanes));
-  const powers = new Float64Array(slices.blockLength);
   const momentOf = (sums: Sums, lane: number): number => sums.total(lane) / centers.counts[lane];
   // The mean is also NaN between opposite infinities, where the range is still known.
   const hasNaN = new Uint8Array(slices.mostLanes);
@@ -58,7 +57,7 @@ export function describe(
     }
     if (FROM_DEVIATIONS.some(wanted)) {
       for (const sums of [second, third, fourth]) sums.clear();
-      deviations.pass(group, (lane, real, _, length) => {
+      deviations.pass(group, (lane, real, powers, length) => {
         second.addSquares(lane, real, length);
         for (let at = 0; at < length; at++) {
           powers[at] = real[at] * real[at];

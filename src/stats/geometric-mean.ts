@@ -1,3 +1,4 @@
+import { blocks } from '../array/blocks.js';
 import { fromDoubles } from '../array/doubles.js';
 import { floatTypeOf, partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
@@ -52,7 +53,7 @@ export function geometricMean(x: NumericArray, options: SliceOptions = {}): Nume
   const products = new Products(slices.mostLanes);
   const angles = new Sums(slices.mostLanes);
   const counts = new Float64Array(slices.mostLanes);
-  const moduli = new Float64Array(slices.blockLength);
+  const moduli = blocks().spare;
   const result = allocateDirty(Float64Array, slices.count * parts);
   slices.forEachGroup(({ first, lanes, pass }) => {
     products.fractions.fill(1);

@@ -1,4 +1,5 @@
 import { reducedShape } from '../array/axes.js';
+import type { Block } from '../array/blocks.js';
 import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
 import { floatTypeOf, isComplex, partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
@@ -99,7 +100,7 @@ export function moment(x: NumericArray, options: MomentOptions): NumericArray {
     centers.measure(group);
     setCenter?.(group);
     for (const sum of sums) sum.clear();
-    const addPowers = (lane: number, real: Float64Array, imaginary: Float64Array, count: number): void => {
+    const addPowers = (lane: number, real: Block, imaginary: Block, count: number): void => {
       if (sums.length === 2) raiseComplex(real, imaginary, count, order);
       else raiseReal(real, count, order);
       sums[0].addAll(lane, real, count);

@@ -1,10 +1,13 @@
-// Lays digits out as text. Stores run up to 48 bytes past the start, so the host leaves room.
+// Lays digits out as text. Stores run up to 50 bytes past the start, so the host leaves room.
 import { smallPower } from '../common/powers-of-ten';
 
 const ZEROS: u64 = 0x3030303030303030;
 /** From here on an exponent is written, so that a float never looks like an integer beyond 2^53. */
 const FIXED_BELOW_POWER: i32 = 15;
 const FIXED_FROM_POWER: i32 = -5;
+
+/** 0, 1, 2 and so on. */
+const LANES = memory.data<u64>([0x0706050403020100, 0x0f0e0d0c0b0a0908, 0x1716151413121110, 0x1f1e1d1c1b1a1918], 16);
 
 /** Eight digits, one to a byte, first digit lowest: split into fours, pairs and ones, all lanes at once. */
 // @inline
@@ -54,20 +57,15 @@ export function writeDecimal(start: usize, digits: u64, exponent: i32): usize {
     store<u16>(at, power < 0 ? 0x2d65 : 0x2b65);
     return writeUnsigned(at + 2, u64(abs(power)));
   }
-  if (power < 0) {
-    // "0.000000"
-    store<u64>(start, 0x3030303030302e30);
-    const at = start + 1 - power;
-    store<u8>(at, 48 + lead);
-    v128.store(at, rest, 1);
-    return at + 1 + restCount;
-  }
-  store<u8>(start, 48 + lead);
-  v128.store(start, rest, 1);
-  const point = start + 1 + power;
-  if (restCount <= power) return point;
-  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  // Values on both sides of 1 mix at random, so both layouts share one path. Below 1 the digits follow "0.000000", and
+  // the stores that would make room for a point land past the end.
+  const isSmall = power >> 31;
+  const at = start + usize((1 - power) & isSmall);
+  const point = start + usize(select<i32>(32, 1 + power, power < 0));
+  store<u64>(start, 0x3030303030302e30);
+  store<u8>(at, 48 + lead);
+  v128.store(at, rest, 1);
   store<u8>(point, 0x2e);
-  v128.store(point, i8x16.swizzle(rest, i8x16.add(lanes, i8x16.splat(i8(power)))), 1);
-  return start + 2 + restCount;
+  v128.store(point, i8x16.swizzle(rest, v128.load(LANES + usize(power & ~isSmall))), 1);
+  return at + 1 + usize(select<i32>(restCount + 1 + isSmall, power, restCount > power));
 }

@@ -1,6 +1,6 @@
 // Writes runs of numbers as text, each followed by `separator`. Every function returns the end of what it wrote.
 import { writeDecimal, writeUnsigned } from './digits';
-import { decimalExponent, shortestDigits } from './shortest';
+import { decimalExponent, quickDigits, shortestDigits } from './shortest';
 
 export { smallPowerAt, widePowerAt } from '../common/powers-of-ten';
 
@@ -52,7 +52,11 @@ function writeFloat<Bits>(start: usize, bits: u64, specials: i32): usize {
   }
   store<u8>(start, 0x2d);
   const whole = fraction | (u64(biased !== 0) << fractionBits);
-  const digits = shortestDigits(whole, max(biased, 1) - (allOnes >> 1) - fractionBits, fraction === 0 && biased > 1);
+  const power = max(biased, 1) - (allOnes >> 1) - fractionBits;
+  const digits =
+    biased !== 0 && fraction !== 0
+      ? quickDigits(whole, power)
+      : shortestDigits(whole, power, fraction === 0 && biased > 1);
   return writeDecimal(start + usize(negative), digits, decimalExponent);
 }
 

@@ -1,4 +1,4 @@
-// Reads the syntax of one number. Loads run up to 32 bytes past it, so the host pads its text.
+// Reads the syntax of one number. Loads run up to 33 bytes either side of it, so the host pads its text.
 import { smallPower } from '../common/powers-of-ten';
 
 /** RFC 8259, with NaN and Infinity as Python writes them. */
@@ -105,7 +105,6 @@ function scanExponent(start: usize, grammar: i32, hasPoint: bool): usize {
 }
 
 /** Reads the longest number at `start`, whose decimal mark is `point`. Returns its end, or 0 if there is none. */
-// @inline
 export function scanDecimal(start: usize, grammar: i32, point: u32): usize {
   const sign = load<u8>(start);
   negative = sign === 0x2d;

@@ -50,6 +50,22 @@ export function outputAt(): usize {
   return output;
 }
 
+// @inline
+export function takesDoubles(): bool {
+  return floating && itemBytes === 8;
+}
+
+// @inline
+export function markFractional(): void {
+  seen |= FRACTIONAL;
+}
+
+/** Keeps the double that `peekDouble` wrote. */
+// @inline
+export function takeDouble(): void {
+  output += 8;
+}
+
 /** Whether all floats so far were written as integers, and one of them is beyond 2^53. */
 export function wantsIntegers(): bool {
   return seen === (WHOLE | BEYOND_DOUBLE);
@@ -103,14 +119,10 @@ function appendInteger(): bool {
   return true;
 }
 
-function appendNarrow(): bool {
-  return floating ? appendFloat<f32>() : appendInteger();
-}
-
 /** False, with nothing appended, if the element type cannot hold the number. */
-// @inline
 export function appendNumber(): bool {
-  return floating && itemBytes === 8 ? appendFloat<f64>() : appendNarrow();
+  if (!floating) return appendInteger();
+  return itemBytes === 8 ? appendFloat<f64>() : appendFloat<f32>();
 }
 
 /** NaN, or a placeholder of 0 for an integer type. */

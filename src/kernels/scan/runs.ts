@@ -1,7 +1,8 @@
 // The loops over runs of numbers. Each stops before anything unusual and leaves it to the host, which also words the
 // errors. The text ends in a zero byte, so a number that the window cut short is never taken.
 import { FORTRAN_GRAMMAR, form, JSON_GRAMMAR, scanDecimal } from './decimal';
-import { appendNumber, output, outputEnd } from './output';
+import { appendNumber, output, outputEnd, takeDouble, takesDoubles } from './output';
+import { peekDouble } from './quick-double';
 
 const POINT: u32 = 0x2e;
 
@@ -19,9 +20,19 @@ function skipSpace(start: usize): usize {
 
 /** Takes numbers that a comma follows, and returns where the next value should start; or, negated, the closing bracket. */
 export function readJsonList(start: usize): isize {
-  let at = skipSpace(start);
+  const quick = takesDoubles();
+  let at = start;
   while (output < outputEnd) {
-    let end = scanDecimal(at, JSON_GRAMMAR, POINT);
+    let end = quick ? peekDouble(at, JSON_GRAMMAR, POINT) : usize(0);
+    if (end !== 0 && load<u8>(end) === 0x2c) {
+      takeDouble();
+      at = end + 1;
+      if (load<u8>(at) === 0x20) at++;
+      if (load<u8>(at) <= 0x20) at = skipSpace(at);
+      continue;
+    }
+    at = skipSpace(at);
+    end = scanDecimal(at, JSON_GRAMMAR, POINT);
     if (end === 0) break;
     end = skipSpace(end);
     const next = load<u8>(end);
@@ -42,8 +53,13 @@ export function readStream(start: usize): isize {
   let at = start;
   while (output < outputEnd) {
     while (separates(load<u8>(at))) at++;
-    const end = scanDecimal(at, FORTRAN_GRAMMAR, POINT);
-    if (end === 0 || !separates(load<u8>(end)) || !appendNumber()) break;
+    let end = takesDoubles() ? peekDouble(at, FORTRAN_GRAMMAR, POINT) : usize(0);
+    if (end !== 0 && separates(load<u8>(end))) {
+      takeDouble();
+    } else {
+      end = scanDecimal(at, FORTRAN_GRAMMAR, POINT);
+      if (end === 0 || !separates(load<u8>(end)) || !appendNumber()) break;
+    }
     at = end;
   }
   return at;

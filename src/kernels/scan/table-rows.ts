@@ -1,6 +1,17 @@
 // The loop over a table's ordinary rows. A row that holds anything else is left whole to the host's plain reader.
 import { FRACTIONAL, form, scanDecimal, TABLE_GRAMMAR } from './decimal';
-import { appendMissing, appendNumber, floating, itemBytes, output, outputEnd, setOutput } from './output';
+import {
+  appendMissing,
+  appendNumber,
+  floating,
+  itemBytes,
+  output,
+  outputEnd,
+  setOutput,
+  takeDouble,
+  takesDoubles,
+} from './output';
+import { peekDouble } from './quick-double';
 
 // What each column has held so far, as in `ColumnKind`.
 const EMPTY: u8 = 0;
@@ -40,8 +51,13 @@ function skipBlanks(start: usize): usize {
 }
 
 // @inline
+function endsLine(byte: u32): bool {
+  return byte === 0x0a || byte === 0x0d;
+}
+
+// @inline
 function endsCell(byte: u32): bool {
-  return byte === delimiter || byte === 0x0a || byte === 0x0d || (byte === 0x09 && delimiter === SPACE);
+  return byte === delimiter || endsLine(byte) || (byte === 0x09 && delimiter === SPACE);
 }
 
 function skipText(start: usize, quoted: bool): usize {
@@ -50,7 +66,7 @@ function skipText(start: usize, quoted: bool): usize {
   for (; ; at++) {
     const byte = u32(load<u8>(at));
     if (quoted ? byte === QUOTE : endsCell(byte)) break;
-    if (byte === 0 || byte === 0x0a || byte === 0x0d || (byte === comment && !quoted)) return 0;
+    if (byte === 0 || endsLine(byte) || (byte === comment && !quoted)) return 0;
     hasLetters = hasLetters || byte > 0x39;
   }
   filled = filled || hasLetters;
@@ -60,7 +76,7 @@ function skipText(start: usize, quoted: bool): usize {
 /** Under either decimal mark. */
 function mayBeNumber(start: usize): bool {
   for (let mark: u32 = 0x2c; mark <= 0x2e; mark += 2) {
-    const end = mark === delimiter ? 0 : scanDecimal(start, TABLE_GRAMMAR, mark);
+    const end = mark === delimiter ? usize(0) : scanDecimal(start, TABLE_GRAMMAR, mark);
     if (end === 0 || form > FRACTIONAL) continue;
     const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
     if (endsCell(next) || next === QUOTE || next === comment) return true;
@@ -85,11 +101,19 @@ function readRow(start: usize): usize {
   let at = start;
   filled = false;
   for (let column = kinds; column < kindsEnd; column++) {
-    at = skipBlanks(at);
+    if (load<u8>(at) <= SPACE) at = skipBlanks(at);
     const kind = load<u8>(column);
+    let end = kind === NUMBERS && takesDoubles() ? peekDouble(at, TABLE_GRAMMAR, point) : usize(0);
+    const isLast = column + 1 === kindsEnd;
+    if (end !== 0 && (isLast ? endsLine(load<u8>(end)) : u32(load<u8>(end)) === delimiter)) {
+      takeDouble();
+      filled = true;
+      at = end + usize(!isLast);
+      continue;
+    }
     const quoted = load<u8>(at) === QUOTE;
     if (quoted) at++;
-    let end = kind === NUMBERS ? scanDecimal(at, TABLE_GRAMMAR, point) : 0;
+    end = kind === NUMBERS ? scanDecimal(at, TABLE_GRAMMAR, point) : usize(0);
     if (end !== 0) {
       if (!appendNumber()) return 0;
       filled = true;
@@ -99,7 +123,7 @@ function readRow(start: usize): usize {
     }
     if (quoted && load<u8>(end++) !== QUOTE) return 0;
     at = skipBlanks(end);
-    if (column + 1 < kindsEnd && (delimiter === SPACE ? at === end : u32(load<u8>(at++)) !== delimiter)) return 0;
+    if (!isLast && (delimiter === SPACE ? at === end : u32(load<u8>(at++)) !== delimiter)) return 0;
   }
   if (!filled) return 0;
   if (load<u8>(at) === 0x0a) return at + 1;

@@ -21,7 +21,7 @@ export function infinityBits<F>(): u64 {
 
 /** The bits of digits * 10^power. Mushtak and Lemire proved that 128 bits of the power always suffice. */
 // @inline
-function roundProduct<F>(digits: u64, power: i32): u64 {
+export function roundProduct<F>(digits: u64, power: i32): u64 {
   if (digits === 0 || power < -342) return 0;
   if (power > 308) return infinityBits<F>();
   const zeros = clz(digits);
@@ -57,12 +57,17 @@ function roundTruncated<F>(below: u64): u64 {
   return below + (side === 0 ? below & 1 : u64(side > 0));
 }
 
+/** The bits of digits / 10^tens, for up to 15 digits and 18 tens. Both are exact as doubles, so this rounds once. */
+// @inline
+export function exactQuotient(digits: u64, tens: i32): u64 {
+  return reinterpret<u64>(f64(i64(digits)) / f64(i64(smallPower(tens))));
+}
+
 /** The bits of the magnitude of the finite number last read. */
 // @inline
 export function magnitudeBits<F>(): u64 {
   if (sizeof<F>() === 8 && digitCount <= 15 && u32(-exponent) <= 18) {
-    // Both operands are exact, so the division rounds once.
-    return reinterpret<u64>(f64(i64(significand)) / f64(i64(smallPower(-exponent))));
+    return exactQuotient(significand, -exponent);
   }
   const bits = roundProduct<F>(significand, exponent);
   return truncated ? roundTruncated<F>(bits) : bits;

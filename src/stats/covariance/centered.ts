@@ -1,11 +1,16 @@
+import type { ReduceExports } from '../../array/blocks.js';
 import { tailsOf, toDoubles } from '../../array/doubles.js';
 import { partsOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { Slices } from '../../array/slices.js';
-import { powerOfTwo } from '../../floats.js';
-import { block, type Matrix, newMatrix } from '../../linalg/backend/matrix.js';
+import { Kernel } from '../../kernels/kernel.js';
+import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
 import { Centers } from '../centers.js';
+import { deviationTerms } from '../deviations.js';
+
+/** An instance of its own, because a block's size depends on the number of variables. */
+const kernel = new Kernel<ReduceExports>('reduce');
 
 /** A block of deviations stays in the second-level cache while it is multiplied. */
 const BLOCK_VALUES = 32 << 10;
@@ -27,11 +32,8 @@ export class Centered {
   readonly exponents: Int32Array;
   readonly values: Float64Array;
   readonly tails?: Float64Array;
-  // For each stored number of a row: deviation = (value * before - mean - rest) * after.
-  private readonly before: Float64Array;
-  private readonly mean: Float64Array;
-  private readonly rest: Float64Array;
-  private readonly after: Float64Array;
+  /** Each of `deviationTerms` for each stored number of a row. */
+  private readonly terms: Float64Array;
 
   constructor({ x, mask }: Observations) {
     [this.rows, this.variables] = x.shape;
@@ -39,9 +41,8 @@ export class Centered {
     this.values = toDoubles(x);
     this.tails = tailsOf(x);
     this.exponents = new Int32Array(this.variables);
-    [this.before, this.mean, this.rest, this.after] = [0, 1, 2, 3].map(() =>
-      allocateDirty(Float64Array, this.variables * this.parts),
-    );
+    const width = this.variables * this.parts;
+    this.terms = allocateDirty(Float64Array, 4 * width);
     const slices = new Slices(x, { mask, dim: 1 });
     const centers = new Centers(slices);
     slices.forEachGroup((group) => {
@@ -49,39 +50,34 @@ export class Centered {
       for (let lane = 0; lane < group.lanes; lane++) {
         const exponent = centers.exponent(lane);
         this.exponents[group.first + lane] = exponent;
-        centers.parts.forEach(({ mean, rest }, part) => {
-          const at = (group.first + lane) * this.parts + part;
-          this.before[at] = powerOfTwo(-Math.max(exponent, 0));
-          this.after[at] = powerOfTwo(-Math.min(exponent, 0));
-          this.mean[at] = mean[lane] * this.before[at];
-          this.rest[at] = rest[lane] * this.before[at];
+        centers.parts.forEach((center, part) => {
+          deviationTerms(center, lane, exponent).forEach((term, row) => {
+            this.terms[row * width + (group.first + lane) * this.parts + part] = term;
+          });
         });
       }
     });
   }
 
   get blockRows(): number {
-    return Math.min(this.rows, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_VALUES / this.mean.length)));
+    return Math.min(this.rows, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_VALUES / (this.variables * this.parts))));
   }
 
   /** Shows blocks with a column for each observation from `first` on. `visit` may write to them. */
   forEachBlock(visit: (deviations: Matrix, first: number) => void): void {
-    const room = newMatrix(this.variables, this.blockRows, this.parts);
-    for (let first = 0; first < this.rows; first += room.columns) {
-      const count = Math.min(room.columns, this.rows - first);
-      this.deviate(first, count, room.data);
-      visit(block(room, 0, 0, this.variables, count), first);
-    }
-  }
-
-  private deviate(first: number, count: number, out: Float64Array): void {
-    const { values, tails, before, mean, rest, after } = this;
-    const width = mean.length;
-    for (let row = 0, read = first * width, write = 0; row < count; row++) {
-      for (let at = 0; at < width; at++, read++, write++) {
-        const small = tails ? tails[read] * before[at] - rest[at] : -rest[at];
-        out[write] = (values[read] * before[at] - mean[at] + small) * after[at];
-      }
+    const { values, tails, terms, variables, parts, blockRows } = this;
+    const width = variables * parts;
+    const size = blockRows * width;
+    const { exports, buffer, base } = kernel.reserve(8 * (terms.length + (tails ? 2 : 1) * size + 1));
+    const memory = new Float64Array(buffer, base);
+    const room = memory.subarray(terms.length);
+    memory.set(terms);
+    for (let first = 0; first < this.rows; first += blockRows) {
+      const count = Math.min(blockRows, this.rows - first);
+      room.set(values.subarray(first * width, (first + count) * width));
+      if (tails) room.set(tails.subarray(first * width, (first + count) * width), size);
+      exports.deviateRows(room.byteOffset, tails ? room.byteOffset + 8 * size : 0, count, width, base);
+      visit(matrixOver(room, variables, count, parts), first);
     }
   }
 }
