@@ -1,21 +1,17 @@
 import { Socket } from 'node:net';
 import type { FastifyReply } from 'fastify';
 import type { Ticket } from '../workers/admission.js';
-import type { Answer, Job, Outcome } from '../workers/job/job.js';
+import type { Job, Outcome } from '../workers/job/job.js';
 import type { JobListener } from '../workers/pool.js';
 import type { JobRequest } from './job-request.js';
-import { onClosed } from './observe.js';
 import { type Refusal, refusalOf, sendProblem } from './problem.js';
 import { type BodyListener, BodyReceiver } from './receive.js';
+import { lengthOf, sendAnswer } from './send-answer.js';
 import type { Service } from './service.js';
-
-function showMs(ms: number): number {
-  return Math.round(ms * 1000) / 1000;
-}
 
 /** One admitted request: its upload, its job, and its reply. Whatever ends it, all that it holds is given back. */
 export class Exchange implements BodyListener, JobListener {
-  private readonly receiver: BodyReceiver;
+  private receiver?: BodyReceiver;
   private cancelJob?: () => void;
   private deadline?: NodeJS.Timeout;
   private returnBuffers?: () => void;
@@ -26,28 +22,22 @@ export class Exchange implements BodyListener, JobListener {
   constructor(
     private readonly reply: FastifyReply,
     private readonly head: JobRequest,
-    declared: number | undefined,
     private readonly ticket: Ticket,
     private readonly service: Service,
   ) {
-    onClosed(reply, () => this.close());
-    this.receiver = new BodyReceiver(reply.request.raw, declared, ticket, service, this);
+    reply.request.trace.onClosed = () => this.close();
+  }
+
+  /** If the body is all here and the job is tiny, computes it, and returns the function that sends its reply. */
+  start(declared: number | undefined): (() => void) | undefined {
+    const { raw } = this.reply.request;
+    if (raw.complete && declared !== undefined) return this.takeBody(raw.read() ?? new Uint8Array());
+    this.receiver = new BodyReceiver(raw, declared, this.ticket, this.service, this);
+    return undefined;
   }
 
   onBody(body: Uint8Array): void {
-    const { head, service } = this;
-    const job: Job = { ...head, body };
-    service.inline.attempt(job, (outcome) => {
-      if (this.closed) return;
-      if (outcome) {
-        this.onDone(outcome);
-        return;
-      }
-      const message = `out of time after ${head.timeoutMs} ms, queueing included (timeout_ms, NUMSERVE_TIMEOUT_MS)`;
-      this.deadline = setTimeout(() => this.onRefusal({ status: 504, cause: 'deadline', message }), head.timeoutMs);
-      this.queuedAt = performance.now();
-      this.cancelJob = service.pool.submit(job, this);
-    });
+    this.takeBody(body)?.();
   }
 
   onRefusal(refusal: Refusal): void {
@@ -64,52 +54,48 @@ export class Exchange implements BodyListener, JobListener {
   }
 
   onDone(outcome: Outcome, body?: ArrayBuffer): void {
-    const { request, raw } = this.reply;
-    const { buffers } = this.service;
+    const { reply, service } = this;
+    const { request, raw } = reply;
     clearTimeout(this.deadline);
-    this.ticket.stopWaiting();
     request.trace.shapes = outcome.shapes;
     if ('failure' in outcome) {
-      if (body) buffers.returnBody(body);
-      if (outcome.failure.stack) request.log.error({ stack: outcome.failure.stack }, 'the job failed');
+      if (body) service.buffers.returnBody(body);
+      if (outcome.failure.stack)
+        request.log.error({ request_id: request.id, stack: outcome.failure.stack }, 'the job failed');
       this.onRefusal(refusalOf(outcome.failure));
       return;
     }
     // Only a real socket is known to have done with the bytes by the time that it closes.
-    if (body && raw.socket instanceof Socket) {
-      this.returnBuffers = () => buffers.returnReply(outcome.answer.pieces, body);
-      raw.setTimeout(this.service.settings.stallTimeoutMs, () => raw.destroy());
+    if (body && request.raw.socket instanceof Socket) {
+      this.returnBuffers = () => service.buffers.returnReply(outcome.answer.pieces, body);
+      raw.setTimeout(service.settings.stallTimeoutMs, () => raw.destroy());
     }
-    this.send(outcome.answer, body?.byteLength ?? 0);
+    this.ticket.hold((body?.byteLength ?? 0) + lengthOf(outcome.answer));
+    this.markLastIfLeaving();
+    sendAnswer(reply, outcome.answer, this.queueMs);
   }
 
-  private send({ headers, pieces, timings }: Answer, heldBytes: number): void {
-    const { reply } = this;
-    const times = {
-      queue: showMs(this.queueMs),
-      decode: showMs(timings.decode),
-      compute: showMs(timings.compute),
-      encode: showMs(timings.encode),
-    };
-    reply.request.trace.times = times;
-    let length = 0;
-    for (const piece of pieces) length += piece.length;
-    this.ticket.hold(heldBytes + length);
-    this.markLastIfLeaving();
-    reply.headers(headers).header('content-length', length);
-    reply.header(
-      'server-timing',
-      `queue;dur=${times.queue}, decode;dur=${times.decode}, compute;dur=${times.compute}, encode;dur=${times.encode}`,
-    );
-    if (pieces.length === 1) {
-      reply.send(pieces[0]);
-      return;
+  private takeBody(body: Uint8Array): (() => void) | undefined {
+    const { route, query, contentType, gzipped, accepted } = this.head;
+    const job: Job = { route, query, contentType, gzipped, accepted, body };
+    const attempt = this.service.inline.attempt(job);
+    if (!(attempt instanceof Promise)) return this.settle(job, attempt);
+    void attempt.then((outcome) => this.closed || this.settle(job, outcome)?.());
+    return undefined;
+  }
+
+  /** Without an outcome, the job was not tiny, and goes to the pool. */
+  private settle(job: Job, outcome?: Outcome): (() => void) | undefined {
+    if (outcome) {
+      this.ticket.stopWaiting();
+      return () => this.onDone(outcome);
     }
-    // Fastify would want them joined, or as a stream; corked, they leave in one gathered write.
-    const { raw } = reply.hijack();
-    raw.writeHead(200, reply.getHeaders() as Record<string, string>).cork();
-    for (const piece of pieces) raw.write(piece);
-    raw.end();
+    const { timeoutMs } = this.head;
+    const message = `out of time after ${timeoutMs} ms, queueing included (timeout_ms, NUMSERVE_TIMEOUT_MS)`;
+    this.deadline = setTimeout(() => this.onRefusal({ status: 504, cause: 'deadline', message }), timeoutMs);
+    this.queuedAt = performance.now();
+    this.cancelJob = this.service.pool.submit(job, this);
+    return undefined;
   }
 
   /** A connection that is kept alive would hold up the shutdown, and be cut under its next request. */
@@ -120,7 +106,7 @@ export class Exchange implements BodyListener, JobListener {
   private close(): void {
     this.closed = true;
     clearTimeout(this.deadline);
-    this.receiver.abandon();
+    this.receiver?.abandon();
     this.cancelJob?.();
     this.returnBuffers?.();
     this.ticket.close();

@@ -40,6 +40,9 @@ export class Metrics {
     'routine',
   );
 
+  /** Requests since the last scrape, by routine and status: prom-client would hash their labels for each. */
+  private readonly tallies = new Map<string, Map<number, number>>();
+
   constructor(load: Load) {
     collectDefaultMetrics({ register: this.registry });
     for (const cause of ['cancelled', 'died']) this.restarts.inc({ cause }, 0);
@@ -54,11 +57,19 @@ export class Metrics {
   }
 
   record(routine: string, status: number, { times, refusal }: Trace): void {
-    this.requests.inc({ routine, status });
+    const tally = this.tallies.get(routine) ?? new Map<number, number>();
+    this.tallies.set(routine, tally.set(status, (tally.get(status) ?? 0) + 1));
     if (refusal) this.refusals.inc({ reason: refusal });
     if (!times) return;
     this.queueTime.observe(times.queue / 1000);
     this.computeTime.observe({ routine }, times.compute / 1000);
+  }
+
+  scrape(): Promise<string> {
+    for (const [routine, tally] of this.tallies)
+      for (const [status, count] of tally) this.requests.inc({ routine, status }, count);
+    this.tallies.clear();
+    return this.registry.metrics();
   }
 
   recordRestart(cause: 'cancelled' | 'died'): void {

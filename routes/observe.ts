@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import type { Service } from './service.js';
+import type { Service, Trace } from './service.js';
 
 /** nginx's code for a client that went away. It is only ever logged and counted. */
 const CLIENT_LEFT = 499;
@@ -14,9 +14,9 @@ export function requestIdOf({ headers }: IncomingMessage): string {
 }
 
 /** Calls `listener` once, when the reply has been sent or can no longer be. */
-export function onClosed({ raw, request }: FastifyReply, listener: () => void): void {
+function onClosed({ raw, request }: FastifyReply, listener: () => void): void {
   if (raw.socket) {
-    raw.once('close', listener);
+    raw.on('close', listener);
     return;
   }
   // A pipelined reply has no socket until its turn, and is told nothing if the connection ends before then.
@@ -35,25 +35,28 @@ export function observeRequests(app: FastifyInstance, { metrics, admission }: Se
   app.decorateRequest('trace');
   app.addHook('onRequest', (request, reply, done) => {
     const started = performance.now();
-    request.trace = {};
+    const trace: Trace = {
+      shapes: undefined,
+      times: undefined,
+      refusal: undefined,
+      closed: false,
+      onClosed: undefined,
+    };
+    request.trace = trace;
     reply.header('x-request-id', request.id);
     if (admission.phase !== 'serving') reply.header('connection', 'close');
     onClosed(reply, () => {
+      trace.closed = true;
+      trace.onClosed?.();
       // The route, never the URL: a query can hold data, and labels must be few.
       const { url: route = 'unknown', config } = request.routeOptions;
       const status = reply.raw.headersSent ? reply.raw.statusCode : CLIENT_LEFT;
-      const { shapes, times, refusal } = request.trace;
-      metrics.record(config.routine?.id ?? (route.startsWith('/docs') ? '/docs' : route), status, request.trace);
-      const line = {
-        method: request.method,
-        route,
-        status,
-        ms: Math.round((performance.now() - started) * 1000) / 1000,
-        shapes,
-        times,
-        refusal,
-      };
-      request.log[PROBES.has(route) ? 'debug' : 'info'](line, 'request');
+      metrics.record(config.routine?.id ?? (route.startsWith('/docs') ? '/docs' : route), status, trace);
+      const { shapes, times, refusal } = trace;
+      const ms = Math.round((performance.now() - started) * 1000) / 1000;
+      const line = { request_id: request.id, method: request.method, route, status, ms, shapes, times, refusal };
+      if (PROBES.has(route)) request.log.debug(line, 'request');
+      else request.log.info(line, 'request');
     });
     done();
   });

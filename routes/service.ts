@@ -23,11 +23,14 @@ export interface Service {
   readonly metrics: Metrics;
 }
 
-/** What a request's log line and metrics say, beyond its route and status. */
+/** What is known of a request, for its log line and metrics, and for its end. */
 export interface Trace {
   shapes?: Readonly<Record<string, string>>;
   times?: Timings & { readonly queue: number };
   refusal?: string;
+  /** The reply has been sent, or can no longer be. */
+  closed: boolean;
+  onClosed?: () => void;
 }
 
 declare module 'fastify' {

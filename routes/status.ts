@@ -11,7 +11,5 @@ export function addStatusRoutes(app: FastifyInstance, { admission, metrics }: Se
     else sendProblem(reply, { status: 503, message: 'the service is shutting down' });
   });
   app.get('/v1/info', (_, reply) => void reply.send(info));
-  app.get('/metrics', async (_, reply) =>
-    reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
-  );
+  app.get('/metrics', async (_, reply) => reply.type(metrics.registry.contentType).send(await metrics.scrape()));
 }

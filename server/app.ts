@@ -93,7 +93,9 @@ function createService(settings: Settings, libraryPath: string | undefined, app:
 export async function buildApp(settings: Settings): Promise<BuiltApp> {
   const app: FastifyInstance = Fastify({
     loggerInstance: pino({ level: settings.logLevel }) as FastifyInstance['log'],
-    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'request_id' }),
+    logController: new LogController({ disableRequestLogging: true }),
+    // A request logs one line, which names its id; a logger of its own would cost more than that line.
+    childLoggerFactory: (logger) => logger,
     genReqId: requestIdOf,
     trustProxy: settings.trustProxy.length > 0 && settings.trustProxy,
     keepAliveTimeout: KEEP_ALIVE_MS,

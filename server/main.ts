@@ -20,6 +20,8 @@ function isLoopback(bound: AddressInfo | string): boolean {
 async function serve(settings: Settings): Promise<void> {
   // V8 optimises WebAssembly only between calls, so a kernel's first long call would run unoptimised to its end.
   setFlagsFromString('--no-liftoff');
+  // A burst makes V8 take per-request objects for long-lived ones, and collecting them then takes a fifth of the time.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const { buildApp } = await import('./app.js');
   const { app, isStuck } = await buildApp(settings);
   // The app keeps its own deadline. A second signal ends the wait.

@@ -1,9 +1,16 @@
+import { BufferPool } from '../src/array/buffer-pool.js';
 import { embeddedBackend } from '../src/linalg/backend/embedded/embedded-backend.js';
 import type { Job, JobLimits, Outcome } from './job/job.js';
+import { JSON_TYPE } from './job/media-types.js';
 import { type JobContext, runJob } from './job/run.js';
 
+export const TINY_BODY_BYTES = 8 << 10;
 /** A job within these takes about as long as the trip to a worker, and never enough to hold up a health check. */
-const TINY: JobLimits = { maxBodyBytes: 8 << 10, maxResultBytes: 32 << 10, maxFlops: 300_000 };
+const TINY: JobLimits = { maxBodyBytes: TINY_BODY_BYTES, maxResultBytes: 32 << 10, maxFlops: 300_000 };
+
+function unlessPastLimit(outcome: Outcome): Outcome | undefined {
+  return 'failure' in outcome && outcome.failure.reason === 'limit' ? undefined : outcome;
+}
 
 /** Runs tiny jobs on the main thread, so that they neither pay for the trip to a worker nor wait behind long jobs. */
 export class InlineRunner {
@@ -13,6 +20,7 @@ export class InlineRunner {
     const lesser = (key: keyof JobLimits): number => Math.min(limits[key], TINY[key]);
     this.context = {
       backend: embeddedBackend,
+      pool: new BufferPool(0),
       limits: {
         maxBodyBytes: lesser('maxBodyBytes'),
         maxResultBytes: lesser('maxResultBytes'),
@@ -21,17 +29,14 @@ export class InlineRunner {
     };
   }
 
-  /** Calls `done` with the outcome, or with nothing if the job is not tiny. That shows as a breach of the tiny limits. */
-  attempt(job: Job, done: (outcome?: Outcome) => void): void {
-    if (job.body.length > TINY.maxBodyBytes) {
-      done();
-      return;
-    }
-    const settle = (outcome: Outcome): void =>
-      done('failure' in outcome && outcome.failure.reason === 'limit' ? undefined : outcome);
-    // A copy, because decoding may change the body, and a worker may need it yet.
-    const outcome = runJob({ ...job, body: Buffer.from(job.body) }, this.context);
-    if (outcome instanceof Promise) void outcome.then(settle);
-    else settle(outcome);
+  /** The outcome, or undefined if the job is not tiny. That shows as a breach of the tiny limits. */
+  attempt(job: Job): Outcome | undefined | Promise<Outcome | undefined> {
+    if (job.body.length > TINY_BODY_BYTES) return undefined;
+    // Decoding may change any body but JSON, and a worker may need it yet.
+    const outcome = runJob(
+      job.contentType === JSON_TYPE ? job : { ...job, body: new Uint8Array(job.body) },
+      this.context,
+    );
+    return outcome instanceof Promise ? outcome.then(unlessPastLimit) : unlessPastLimit(outcome);
   }
 }

@@ -11,8 +11,26 @@ let pool: BufferPool | undefined;
 /** The buffers borrowed in each open scope, innermost last. */
 const scopes: Set<ArrayBuffer>[] = [];
 
+/** Arrays up to this size are cut from a slab, because a buffer of their own costs more than a tiny job's arithmetic. */
+const CUT_BYTES = 1024;
+const SLAB_BYTES = 16 << 10;
+/** No part of a slab is given out twice, so each starts as zeros. */
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+function cut<T extends TypedArray>(type: TypedArrayClass<T>, length: number, bytes: number): T {
+  if (slabUsed + bytes > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  const array = new type(slab, slabUsed, length);
+  slabUsed += (bytes + 15) & ~15;
+  return array;
+}
+
 function borrow<T extends TypedArray>(type: TypedArrayClass<T>, length: number, zeroed: boolean): T {
   const bytes = length * type.BYTES_PER_ELEMENT;
+  if (pool && bytes <= CUT_BYTES) return cut(type, length, bytes);
   if (!pool || bytes < POOLED_BYTES) return new type(length);
   const used = pool.reuse(bytes);
   if (used && zeroed) new Uint8Array(used, 0, bytes).fill(0);
@@ -21,7 +39,7 @@ function borrow<T extends TypedArray>(type: TypedArrayClass<T>, length: number, 
   return new type(buffer, 0, length);
 }
 
-/** An array of zeros. Its `buffer` may be longer than it is. */
+/** An array of zeros. It may be only a part of its `buffer`. */
 export function allocate<T extends TypedArray>(type: TypedArrayClass<T>, length: number): T {
   return borrow(type, length, true);
 }

@@ -1,7 +1,7 @@
 import { floatTypeOf, realTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { matrixOver } from './backend/matrix.js';
-import { scaleMatrix } from './factors/measures.js';
+import { scaleMatrix } from './factors/scaling.js';
 import { SquareSystem, singularity } from './factors/square-system.js';
 import { epsilonOf, type StackPlan, squareShape } from './shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';

@@ -1,7 +1,7 @@
 import { floatTypeOf, realTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { matrixOver, newMatrix } from './backend/matrix.js';
-import { infinityNorm, oneNorm } from './factors/inverse-norm.js';
+import { LineSums } from './factors/measures.js';
 import { loadTall } from './factors/svd.js';
 import { matrixShape, type StackPlan } from './shapes.js';
 import {
@@ -31,11 +31,12 @@ export function mnorm(a: NumericArray, options: MnormOptions = {}, context: Lina
   const prepare = ({ operands: [given], outputs, backend, parts }: Bench<'result'>): Step => {
     const transposed = matrixOver(given.item, n, m, parts);
     const tall = lazily(() => newMatrix(Math.max(m, n), Math.min(m, n), parts));
-    const values = lazily(() => new Float64Array(n));
+    const values = lazily(() => new Float64Array(Math.min(m, n)));
+    const sums = lazily(() => new LineSums(n, m));
     const norms = {
       fro: (): number => given.norm / given.scale,
-      1: (): number => infinityNorm(transposed, values()),
-      inf: (): number => oneNorm(transposed),
+      1: (): number => sums().greatest('row', transposed),
+      inf: (): number => sums().greatest('column', transposed),
       2: (): number => {
         loadTall(given.item, m, n, tall(), given.scale);
         backend.svd(tall(), values());

@@ -1,8 +1,7 @@
 import { realTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
-import { equilibrateColumns } from './factors/equilibrate.js';
-import { Scaling, scaleMatrix } from './factors/measures.js';
+import { equilibrateColumns, Scaling, scaleMatrix } from './factors/scaling.js';
 import { SquareSystem, singularity } from './factors/square-system.js';
 import { commonType, epsilonOf, type StackPlan, squareShape, systemShape } from './shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';

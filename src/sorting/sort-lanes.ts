@@ -23,8 +23,8 @@ interface SortExports {
 
 const kernel = new Kernel<SortExports>('sort');
 
-/** Counters for every level of the radix sort at once: at most 64 KiB for each that consumes 15 bits, and one of 256 KiB. */
-const TABLE_BYTES = 1 << 20;
+/** For every level of the radix sort at once: 48 KiB of groups or 64 KiB of counters each, and 256 KiB of fine bins. */
+const TABLE_BYTES = 3 << 19;
 /** Short lanes go to the kernel together, up to this many keys. */
 const BATCH_KEYS = 16 << 10;
 
@@ -66,7 +66,7 @@ function sortByKernel(
   const batch = Math.min(Math.max(1, Math.floor(BATCH_KEYS / length)) * length, keys.data.length);
   // The kernel works in pairs, so each region has a little room past its end.
   const regionBytes = 8 * batch + 64;
-  const { exports, buffer, base: tables } = kernel.reserve(TABLE_BYTES + (index ? 3 : 2) * regionBytes);
+  const { exports, buffer, base: tables } = kernel.reserve(TABLE_BYTES + (index ? 3.5 : 2) * regionBytes);
   const keysAt = tables + TABLE_BYTES;
   const sortedAt = keysAt + regionBytes;
   const orderAt = sortedAt + regionBytes;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { BufferPool } from '../../src/array/buffer-pool.js';
 import { writeNpy } from '../../src/formats/npy.js';
 import { writeNpz } from '../../src/formats/npz.js';
 import { embeddedBackend } from '../../src/linalg/backend/embedded/embedded-backend.js';
@@ -10,7 +11,11 @@ import { ROOT } from '../helpers/environment.js';
 import { FORM_TYPE, formBody, recordFile } from '../helpers/files.js';
 import { createRandom, type Random } from '../helpers/random.js';
 
-const CONTEXT = { backend: embeddedBackend, limits: { maxBodyBytes: 1 << 20, maxResultBytes: 1 << 20, maxFlops: 1e8 } };
+const CONTEXT = {
+  backend: embeddedBackend,
+  pool: new BufferPool(0),
+  limits: { maxBodyBytes: 1 << 20, maxResultBytes: 1 << 20, maxFlops: 1e8 },
+};
 const x = arrayOf([1, 2.5, -3, 4, 5, 6], [2, 3]);
 const npy = Buffer.concat(writeNpy(x));
 const table = readFileSync(`${ROOT}/examples/weather.csv`);

@@ -24,7 +24,7 @@ export interface JobContext {
   readonly backend: Backend;
   readonly limits: JobLimits;
   /** Where large arrays are borrowed from. Those under the answer's pieces leave it. */
-  readonly pool?: BufferPool;
+  readonly pool: BufferPool;
 }
 
 /** Checked work, and what it will give. */
@@ -108,7 +108,7 @@ function finish(job: Job, context: JobContext, started: number, decode: (upload:
     return answer(job, upload, context, started);
   };
   try {
-    return { shapes, answer: context.pool ? withPool(context.pool, work, ({ pieces }) => pieces) : work() };
+    return { shapes, answer: withPool(context.pool, work, ({ pieces }) => pieces) };
   } catch (error) {
     return { shapes, failure: failureOf(error) };
   }

@@ -140,8 +140,8 @@ export class NumberScanner {
     const bytes = count * this.width;
     // An estimate made from a short array in a long body is far too large to hold on to.
     if (!this.values || this.values.length < bytes || this.values.length > 2 * bytes) this.resize(bytes);
-    const { buffer } = this.flush();
-    return new (storageOf(this.dtype))(buffer as ArrayBuffer, 0, count);
+    const { buffer, byteOffset } = this.flush();
+    return new (storageOf(this.dtype))(buffer as ArrayBuffer, byteOffset, count);
   }
 
   private run(start: number, loop: (at: number) => number): number {

@@ -22,6 +22,7 @@ export function findDecimalMark(
   record: TableRecord,
   doubtful: string,
 ): DecimalMark {
+  if (!cells.isNumber(doubtful, ',')) return '.';
   const hasCommas = doubtful.includes(',');
   // Points group thousands only where commas are decimal, which is why a file would use semicolons.
   const pointIsLikely = !hasCommas && syntax.delimiter !== ';';

@@ -110,20 +110,21 @@ export function sampleTable(text: Buffer, from: RecordReader, cells: CellReader,
   if (options.delimiter !== undefined) return sample(namedDelimiter(options.delimiter));
 
   const commaInNumbers = options.decimal === ',' || options.thousands === ',';
+  const single = sample(commaInNumbers ? ';' : ',');
+  const seen = text.subarray(from.at, single.records.at(-1)?.end);
   const samples: Sample[] = [];
   for (const delimiter of CANDIDATES) {
     if (delimiter === options.thousands && delimiter === BLANKS) continue;
-    if (delimiter !== BLANKS && !text.includes(delimiter, from.at)) continue;
+    if (!seen.includes(delimiter) && !(delimiter === BLANKS && seen.includes('\t'))) continue;
     try {
-      const next = sample(delimiter);
+      const next = delimiter === single.syntax.delimiter ? single : sample(delimiter);
       const quotesItsCommas = next.records.some(({ cells }) => cells.some((cell) => cell.includes(',')));
       if (splits(next) && (delimiter !== ',' || !commaInNumbers || quotesItsCommas)) samples.push(next);
     } catch (error) {
-      // A quote that never closes may be the wrong delimiter's doing. If not, the last resort below reports it.
+      // A quote that never closes may be the wrong delimiter's doing.
       if (!(error instanceof LinalgError)) throw error;
     }
   }
-  const single = sample(commaInNumbers ? ';' : ',');
   const [best] = samples.toSorted((a, b) => b.digits - a.digits || b.regularDigits - a.regularDigits);
   // A title such as "Run 7" is no reason to split a single column at blanks.
   if (!best || (single.width === 1 && single.digits > best.digits)) return single;

@@ -19,13 +19,14 @@ function digitMask(at: usize): u32 {
   return i8x16.bitmask(i8x16.eq(i8x16.min_u(digits, v128.load(NINES)), digits));
 }
 
-/** Half of the 32 digits that end at `end`, in groups of four. Those before the point are taken from one byte earlier. */
+/** Half of the 32 digits that end at `end`, as two numbers of eight. Those before the point are taken from one byte earlier. */
 // @inline
-function fours(half: usize, end: usize, after: usize, count: usize): v128 {
+function eights(half: usize, end: usize, after: usize, count: usize): u64 {
   const from = end - 32 + half;
   const joined = v128.bitselect(v128.load(from), v128.load(from - 1), v128.load(LAST_BYTES + half + after));
   const digits = v128.and(i8x16.sub(joined, v128.load(ZEROS)), v128.load(LAST_BYTES + half + count));
-  return i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, v128.load(TENS)), 8), v128.load(HUNDREDS));
+  const fours = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, v128.load(TENS)), 8), v128.load(HUNDREDS));
+  return i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(fours, fours), v128.load(MYRIADS)), 0);
 }
 
 /** Writes the number at `start` to the output's next place, without taking it. Returns its end, or 0. */
@@ -44,14 +45,14 @@ export function peekDouble(start: usize, grammar: i32, point: u32): usize {
 
   let end = start + length;
   const after = usize(select<u32>(fraction, 32, bool(hasPoint)));
-  const eights = i32x4.dot_i16x8_s(
-    i16x8.narrow_i32x4_u(fours(0, end, after, count), fours(16, end, after, count)),
-    v128.load(MYRIADS),
-  );
-  const upper = u64(i64x2.extract_lane(eights, 0));
-  const lower = u64(i64x2.extract_lane(eights, 1));
-  if (rotl<u64>(upper, 32) >= 1000) return 0;
-  const digits = (upper >> 32) * 10000000000000000 + (lower & 0xffffffff) * 100000000 + (lower >> 32);
+  const lower = eights(16, end, after, count);
+  let digits = (lower & 0xffffffff) * 100000000 + (lower >> 32);
+  const isShort = count <= 15;
+  if (!isShort) {
+    const upper = rotl<u64>(eights(0, end, after, count), 32);
+    if (upper >= 1000) return 0;
+    digits += upper * 10000000000000000;
+  }
 
   let power = -i32(fraction);
   const letter = load<u8>(end) | 0x20;
@@ -65,7 +66,7 @@ export function peekDouble(start: usize, grammar: i32, point: u32): usize {
     if (end - first - 1 > 2) return 0;
     power += select<i32>(-size, size, sign === 0x2d);
   }
-  const bits = count <= 15 && u32(-power) <= 18 ? exactQuotient(digits, -power) : roundProduct<f64>(digits, power);
+  const bits = isShort && u32(-power) <= 18 ? exactQuotient(digits, -power) : roundProduct<f64>(digits, power);
   if (bits === infinityBits<f64>()) return 0;
   if (hasPoint | u32(hasExponent)) markFractional();
   else if (digits > u64(1) << 53) return 0;

@@ -1,15 +1,18 @@
 // Sorts `lanes` lanes of `length` keys each, which lie one after another. `tables` is scratch for the radix sort.
+import { ENTRY_BYTES, scatterToGroups } from './groups';
 import { radixSort } from './radix';
-import { mergeRuns } from './runs';
-import { greater, lesser } from './words';
+import { mergeRuns, seemsToRun } from './runs';
+import { least, measure, range } from './words';
 
 export { doublesToKeys, flipIntegers, keysToDoubles } from './keys';
 
 /** Below this, looking for runs costs more than it can save. */
 const MERGED_WORDS: usize = 256;
+/** Above this, fetching keys by their positions misses the caches. */
+const GROUPED_WORDS: usize = 65536;
 
 function sortWords(from: usize, to: usize, count: usize, tables: usize): void {
-  if (count < MERGED_WORDS || !mergeRuns(from, to, count)) radixSort(from, to, count, tables);
+  if (count < MERGED_WORDS || !mergeRuns(from, to, count)) radixSort(from, to, to, count, tables);
 }
 
 /** Leaves the sorted keys at `sorted`. */
@@ -24,7 +27,7 @@ function mendTies(
   spare: usize,
   packed: usize,
   length: usize,
-  least: u64,
+  origin: u64,
   dropped: u64,
   indexBits: u64,
   tables: usize,
@@ -38,7 +41,7 @@ function mendTies(
     while (at < end && (load<u64>(at) ^ load<u64>(start)) <= indexMask) at += 8;
     for (let tied = start; tied < at; tied += 8) {
       const index = load<u64>(tied) & indexMask;
-      const rest = (load<u64>(keys + (usize(index) << 3)) - least) & droppedMask;
+      const rest = (load<u64>(keys + (usize(index) << 3)) - origin) & droppedMask;
       store<u64>(spare + (tied - start), (rest << indexBits) | index);
     }
     sortWords(spare, start, (at - start) >> 3, tables);
@@ -48,22 +51,17 @@ function mendTies(
 /** Packs each key's leading bits over its position. The words are then distinct, so any sort of them is stable. */
 function orderLane(keys: usize, sorted: usize, packed: usize, length: usize, indexBits: u64, tables: usize): void {
   const bytes = length << 3;
-  let least = u64.MAX_VALUE;
-  let most: u64 = 0;
-  for (let at = keys; at < keys + bytes; at += 8) {
-    least = lesser(least, load<u64>(at));
-    most = greater(most, load<u64>(at));
-  }
-  const dropped = u64(max<i64>(i64(indexBits) - i64(clz(most - least)), 0));
+  measure(keys, length);
+  const origin = least;
+  const dropped = u64(max<i64>(i64(indexBits) - i64(clz(range)), 0));
   for (let at: usize = 0; at < bytes; at += 8) {
-    store<u64>(sorted + at, (((load<u64>(keys + at) - least) >> dropped) << indexBits) | u64(at >> 3));
+    store<u64>(sorted + at, (((load<u64>(keys + at) - origin) >> dropped) << indexBits) | u64(at >> 3));
   }
   sortWords(sorted, packed, length, tables);
-  if (dropped > 0) mendTies(keys, sorted, packed, length, least, dropped, indexBits, tables);
+  if (dropped > 0) mendTies(keys, sorted, packed, length, origin, dropped, indexBits, tables);
 }
 
-/** Leaves the stable order at `order`, as 32-bit positions from `base`, and if `gather`, the sorted keys at `sorted`. */
-export function orderKeys(
+function orderLanes(
   keys: usize,
   sorted: usize,
   order: usize,
@@ -83,4 +81,48 @@ export function orderKeys(
       if (gather) store<u64>(sorted + at, load<u64>(keys + first + (usize(index) << 3)));
     }
   }
+}
+
+/** Splits a long lane into groups first, so that the keys are fetched from within one group at a time. */
+function orderByGroups(
+  keys: usize,
+  sorted: usize,
+  order: usize,
+  length: usize,
+  tables: usize,
+  base: u32,
+  gather: bool,
+): void {
+  const local = order + (((length + 1) >> 1) << 3);
+  measure(keys, length);
+  const groupsEnd = scatterToGroups(keys, sorted, order, length, tables);
+  for (let group = tables, start: usize = 0; group < groupsEnd; group += ENTRY_BYTES) {
+    const size = usize(load<u32>(group)) - start;
+    const positions = order + (start << 2);
+    orderLanes(sorted + (start << 3), keys, local, 1, size, groupsEnd, 0, gather);
+    for (let at = local; at < local + (size << 2); at += 4)
+      store<u32>(at, load<u32>(positions + (usize(load<u32>(at)) << 2)) + base);
+    memory.copy(positions, local, size << 2);
+    if (gather) memory.copy(sorted + (start << 3), keys, size << 3);
+    start += size;
+  }
+}
+
+/**
+ * Leaves the stable order at `order`, as 32-bit positions from `base`, and if `gather`, the sorted keys at `sorted`.
+ * `order` has room for 12 bytes a key.
+ */
+export function orderKeys(
+  keys: usize,
+  sorted: usize,
+  order: usize,
+  lanes: usize,
+  length: usize,
+  tables: usize,
+  base: u32,
+  gather: bool,
+): void {
+  if (lanes === 1 && length > GROUPED_WORDS && !seemsToRun(keys, length))
+    orderByGroups(keys, sorted, order, length, tables, base, gather);
+  else orderLanes(keys, sorted, order, lanes, length, tables, base, gather);
 }

@@ -1,3 +1,4 @@
+import { blocks } from '../../array/blocks.js';
 import { allocateDirty } from '../../array/memory.js';
 
 /**
@@ -17,7 +18,7 @@ export interface Matrix {
 /** Below this many doubles, a loop is cheaper than making a view to copy from. */
 const LOOPED_COPY = 96;
 /** A tile's lines stay in the first-level cache while it is read across and written along. */
-const TILE = 32;
+const TILE = 16;
 
 export function matrixOver(data: Float64Array, rows: number, columns: number, parts: number): Matrix {
   return { rows, columns, stride: rows, parts, data };
@@ -100,17 +101,17 @@ export function setDiagonal(a: Matrix, value: number): void {
 
 /** Of `data[start..end)`, with no care for overflow. */
 export function sumOfSquares(data: Float64Array, start = 0, end = data.length): number {
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let at = start;
-  for (; at + 3 < end; at += 4) {
-    a += data[at] * data[at];
-    b += data[at + 1] * data[at + 1];
-    c += data[at + 2] * data[at + 2];
-    d += data[at + 3] * data[at + 3];
+  let sum = 0;
+  if (end - start < LOOPED_COPY) {
+    for (let at = start; at < end; at++) sum += data[at] * data[at];
+    return sum;
   }
-  for (; at < end; at++) a += data[at] * data[at];
-  return a + b + (c + d);
+  const { kernel, results, spare } = blocks();
+  for (let at = start; at < end; at += spare.length) {
+    const run = data.subarray(at, Math.min(at + spare.length, end));
+    spare.set(run);
+    // The correction is NaN where the sum has overflowed.
+    sum += kernel.sumSquares(spare.address, run.length) + (results[0] || 0);
+  }
+  return sum;
 }

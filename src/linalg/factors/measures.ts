@@ -1,5 +1,7 @@
-import { powerOfTwo, scaleExponent, timesPowerOfTwo } from '../../floats.js';
+import { allocateDirty } from '../../array/memory.js';
+import { modulus, powerOfTwo, scaleExponent } from '../../floats.js';
 import { type Matrix, sumOfSquares } from '../backend/matrix.js';
+import { passOver } from './tiles.js';
 
 /** The Frobenius norm of a's upper triangle, from row and column `from` on. */
 export function upperNorm({ data, rows, columns, stride, parts }: Matrix, from = 0): number {
@@ -29,57 +31,34 @@ export function columnNorm({ data, rows, stride, parts }: Matrix, j: number, fro
   return Math.sqrt(scaled) / scale;
 }
 
-/** Exponents of two, one for each row or column of a matrix. Scaling by them is exact. */
-export class Scaling {
-  readonly exponents: Int32Array;
-  /** The powers themselves, valid while `moderate`. */
-  readonly factors: Float64Array;
-  /** Whether a factor of this scaling times one of another is surely a normal number. */
-  moderate = true;
-
-  constructor(count: number) {
-    this.exponents = new Int32Array(count);
-    this.factors = new Float64Array(count).fill(1);
-  }
-
-  /** Call it after changing `exponents`. */
-  update(): void {
-    const { exponents, factors } = this;
-    this.moderate = true;
-    for (let at = 0; at < exponents.length; at++) {
-      if (Math.abs(exponents[at]) <= 500) factors[at] = powerOfTwo(exponents[at]);
-      else this.moderate = false;
-    }
-  }
-
-  /** The ratio of the greatest factor to the least. */
-  spread(): number {
-    let [least, most] = [Infinity, -Infinity];
-    for (const exponent of this.exponents) {
-      least = Math.min(least, exponent);
-      most = Math.max(most, exponent);
-    }
-    return timesPowerOfTwo(1, most - least);
-  }
+/** The modulus of the element at `at`. */
+export function sizeAt({ data, parts }: Matrix, at: number): number {
+  return parts === 1 ? Math.abs(data[at]) : modulus(data[2 * at], data[2 * at + 1]);
 }
 
-/** to = diag(rows) from diag(columns), with the column scaling inverted if `sign` is -1. They may be the same matrix. */
-export function scaleMatrix(from: Matrix, to: Matrix, rows: Scaling, columns: Scaling, sign: 1 | -1 = 1): void {
-  const { data: source, parts } = from;
-  const { data: target } = to;
-  const { factors, exponents } = rows;
-  const shift = parts - 1;
-  const height = from.rows * parts;
-  for (let j = 0; j < from.columns; j++) {
-    const read = j * from.stride * parts;
-    const write = j * to.stride * parts;
-    const exponent = sign * columns.exponents[j];
-    if (rows.moderate && columns.moderate) {
-      const factor = powerOfTwo(exponent);
-      for (let i = 0; i < height; i++) target[write + i] = source[read + i] * (factors[i >> shift] * factor);
-    } else {
-      for (let i = 0; i < height; i++)
-        target[write + i] = timesPowerOfTwo(source[read + i], exponents[i >> shift] + exponent);
+/** The 1-norm and the infinity norm of matrices of one shape. */
+export class LineSums {
+  private readonly down: Float64Array;
+  private readonly across: Float64Array;
+
+  constructor(rows: number, columns: number) {
+    this.down = allocateDirty(Float64Array, rows);
+    this.across = allocateDirty(Float64Array, columns);
+  }
+
+  /** The greatest sum of moduli along a row or down a column. */
+  greatest(line: 'row' | 'column', a: Matrix): number {
+    const [down, across] = [this.down.fill(0), this.across.fill(0)];
+    if (a.parts === 1) passOver('addMagnitudes', a, down, across);
+    for (let j = 0; a.parts === 2 && j < a.columns; j++) {
+      for (let i = 0; i < a.rows; i++) {
+        const size = sizeAt(a, i + j * a.stride);
+        down[i] += size;
+        across[j] += size;
+      }
     }
+    let most = 0;
+    for (const sum of line === 'row' ? down : across) most = Math.max(most, sum);
+    return most;
   }
 }

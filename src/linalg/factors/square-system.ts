@@ -1,11 +1,11 @@
 import type { Backend } from '../backend/backend.js';
 import { type Matrix, matrixOver, newMatrix, setDiagonal } from '../backend/matrix.js';
 import { lazily, SMALL_ORDER } from '../stack.js';
-import { equilibrateColumns, equilibrateRows } from './equilibrate.js';
-import { estimateInverseNorm, infinityNorm } from './inverse-norm.js';
+import { estimateInverseNorm } from './inverse-norm.js';
 import { LuFactors } from './lu.js';
-import { hasZeroOnDiagonal, Scaling, scaleMatrix } from './measures.js';
+import { hasZeroOnDiagonal, LineSums } from './measures.js';
 import { QrFactors } from './qr.js';
+import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from './scaling.js';
 
 /**
  * A square A, scaled by powers of two to S = diag(rows) A diag(columns), and factored: by LU, or by QR where LU grows.
@@ -19,7 +19,7 @@ export class SquareSystem {
   private readonly qr: () => QrFactors;
   private readonly transposed: Matrix;
   private readonly unscaled: Scaling;
-  private readonly sums: Float64Array;
+  private readonly sums: LineSums;
   private readonly probe: () => Matrix;
   private norm = 0;
 
@@ -34,7 +34,7 @@ export class SquareSystem {
     this.lu = new LuFactors(n, parts, backend);
     this.qr = lazily(() => new QrFactors(n, n, parts, backend));
     this.factors = this.lu;
-    this.sums = new Float64Array(n);
+    this.sums = new LineSums(n, n);
     this.probe = lazily(() => newMatrix(n, n <= SMALL_ORDER ? n : 1, parts));
   }
 
@@ -44,7 +44,7 @@ export class SquareSystem {
     equilibrateColumns(transposed, this.unscaled, rows);
     equilibrateRows(transposed, columns, rows);
     scaleMatrix(transposed, lu.matrix, columns, rows);
-    if (forCondition) this.norm = infinityNorm(lu.matrix, this.sums);
+    if (forCondition) this.norm = this.sums.greatest('row', lu.matrix);
     const outcome = lu.factor(Math.sqrt(this.backend.sumOfSquares(lu.matrix.data)));
     this.factors = lu;
     if (outcome !== 'grown') return outcome === 'sound';
@@ -63,7 +63,7 @@ export class SquareSystem {
       setDiagonal(x, 1);
       this.factors.solve('none', x);
     }
-    return this.reciprocal(infinityNorm(x, this.sums));
+    return this.reciprocal(this.sums.greatest('row', x));
   }
 
   /** The same number, estimated where the inverse would be dear. */

@@ -1,7 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import { copyDoubles, type Matrix } from '../backend/matrix.js';
-import { equilibrateColumns, equilibrateRows } from '../factors/equilibrate.js';
-import { Scaling, scaleMatrix } from '../factors/measures.js';
+import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from '../factors/scaling.js';
 import { AugmentedSystem } from './augmented-system.js';
 
 /** The shortest x with W^H x = c, for a W of full column rank. */

@@ -10,8 +10,8 @@ import {
   transposeMatrix,
 } from '../backend/matrix.js';
 import { certifiedBound } from '../factors/certificate.js';
-import { equilibrateColumns } from '../factors/equilibrate.js';
-import { columnNorm, Scaling, scaleMatrix } from '../factors/measures.js';
+import { columnNorm } from '../factors/measures.js';
+import { equilibrateColumns, Scaling, scaleMatrix } from '../factors/scaling.js';
 import { SvdFactors } from '../factors/svd.js';
 import { lazily } from '../stack.js';
 import { AugmentedSystem } from './augmented-system.js';
@@ -143,12 +143,11 @@ export class LeastSquaresSolver {
     if (this.tall) transposeMatrix(block(vt, 0, 0, rank, n), solver.matrix, 1, true);
     else copyMatrix(block(u, 0, 0, n, rank), solver.matrix);
     for (let i = 0; i < n; i++) {
-      judged.exponents[i] *= -1;
       // A zero column's row of V is rounding alone, which could outweigh the rows of tiny columns.
       if (columnNorm(this.scaled(), i) === 0)
         for (let j = 0; j < rank; j++) clearDoubles(data, (j * n + i) * parts, (j * n + i + 1) * parts);
     }
-    judged.update();
+    judged.invert();
     scaleMatrix(solver.matrix, solver.matrix, judged, this.noUnknownScaling);
     solver.factor();
     solver.solve(c, x);

@@ -38,15 +38,15 @@ export class TallInverter {
     this.svd = lazily(() => new SvdFactors(rows, columns, parts, backend));
   }
 
-  /** W = Q R gives Y = Q [R^-H; 0]. `norm` is W's Frobenius norm. */
+  /** W = Q R gives Y = Q R^-H. `norm` is W's Frobenius norm. */
   byQr(norm: number): number | undefined {
     const { y } = this;
     const [qr, inverse] = [this.qr(), this.square()];
     this.load(qr.matrix);
     qr.factor();
     if (!(norm * qr.invertR(inverse) < certifiedBound(this.cutoff, y.columns))) return undefined;
-    transposeMatrix(inverse, y, 1, true);
-    this.applyBelowZeros(qr);
+    qr.formQ(y);
+    this.backend.solveTriangular('right', qr.r, 'upper', 'adjoint', y);
     return y.columns;
   }
 

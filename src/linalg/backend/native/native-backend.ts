@@ -9,8 +9,13 @@ const ONE = Float64Array.of(1, 0);
 const MINUS_ONE = Float64Array.of(-1, 0);
 const ZERO = Float64Array.of(0, 0);
 
-/** OpenBLAS's `trtri` runs at half the speed of its `trmm` and `trsm`, so it gets only blocks up to this order. */
-const DIRECT_INVERSE_ORDER = 64;
+/** OpenBLAS's `trtri` and `trsm` run well below the speed of its `gemm`, so they get only blocks up to this order. */
+const DIRECT_ORDER = 128;
+
+/** In whole vectors. */
+function half(order: number): number {
+  return (order >> 4) << 3;
+}
 
 function transposition(a: Matrix, op: Op): string {
   return op === 'none' ? 'N' : a.parts === 2 ? 'C' : 'T';
@@ -89,6 +94,7 @@ export class NativeBackend implements Backend {
   solveTriangular(side: Side, t: Matrix, triangle: Triangle, op: Op, b: Matrix): void {
     const form = triangle === 'upper' ? ['U', transposition(t, op), 'N'] : ['L', transposition(t, op), 'U'];
     if (side === 'left' && b.columns === 1) this.call(t, 'trsv', ...form, t.rows, t.data, t.stride, b.data, 1);
+    else if (side === 'right' && t.rows > DIRECT_ORDER) this.solveRightInHalves(t, triangle, op, b);
     else
       this.call(
         t,
@@ -106,11 +112,11 @@ export class NativeBackend implements Backend {
   }
 
   invertUpper(t: Matrix): void {
-    if (t.rows <= DIRECT_INVERSE_ORDER) {
+    if (t.rows <= DIRECT_ORDER) {
       this.call(t, 'trtri', 'U', 'N', t.rows, t.data, t.stride);
       return;
     }
-    const first = (t.rows >> 4) << 3;
+    const first = half(t.rows);
     const rest = t.rows - first;
     const [corner, last] = [block(t, 0, first, first, rest), block(t, first, first, rest, rest)];
     this.invertUpper(block(t, 0, 0, first, first));
@@ -177,6 +183,20 @@ export class NativeBackend implements Backend {
 
   eig(a: Matrix, values: Float64Array, vectors?: Matrix): void {
     withScratch(() => eig(this.lapack, a, values, vectors));
+  }
+
+  private solveRightInHalves(t: Matrix, triangle: Triangle, op: Op, b: Matrix): void {
+    const first = half(t.rows);
+    const rest = t.rows - first;
+    const halves = [
+      [0, first],
+      [first, rest],
+    ].map(([at, order]) => ({ t: block(t, at, at, order, order), b: block(b, 0, at, b.rows, order) }));
+    const [early, late] = (triangle === 'upper') === (op === 'none') ? halves : halves.reverse();
+    const link = triangle === 'upper' ? block(t, 0, first, first, rest) : block(t, first, 0, rest, first);
+    this.solveTriangular('right', early.t, triangle, op, early.b);
+    this.multiply(-1, early.b, 'none', link, op, true, late.b);
+    this.solveTriangular('right', late.t, triangle, op, late.b);
   }
 
   /** Calls the real or the complex form of a routine, as `like` is. */

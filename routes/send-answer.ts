@@ -1,0 +1,50 @@
+import type { FastifyReply } from 'fastify';
+import type { Answer } from '../workers/job/job.js';
+
+/** Up to this size a body is cheaper as text, which Node sends in one write with the headers. */
+const TEXT_BYTES = 1024;
+
+function showMs(ms: number): number {
+  return Math.round(ms * 1000) / 1000;
+}
+
+export function lengthOf({ pieces }: Answer): number {
+  let length = 0;
+  for (const piece of pieces) length += piece.length;
+  return length;
+}
+
+/** Writes to the socket directly: Fastify would want the pieces joined, or as a stream. */
+export function sendAnswer(reply: FastifyReply, answer: Answer, queueMs: number): void {
+  const { pieces, timings } = answer;
+  const times = {
+    queue: showMs(queueMs),
+    decode: showMs(timings.decode),
+    compute: showMs(timings.compute),
+    encode: showMs(timings.encode),
+  };
+  const length = lengthOf(answer);
+  const headers: string[] = [];
+  const earlier = reply.getHeaders();
+  for (const name in earlier)
+    for (const value of Array.isArray(earlier[name]) ? earlier[name] : [earlier[name]]) headers.push(name, `${value}`);
+  for (const name in answer.headers) headers.push(name, answer.headers[name]);
+  headers.push('content-length', `${length}`);
+  headers.push(
+    'server-timing',
+    `queue;dur=${times.queue}, decode;dur=${times.decode}, compute;dur=${times.compute}, encode;dur=${times.encode}`,
+  );
+  reply.request.trace.times = times;
+
+  const raw = reply.hijack().raw.writeHead(200, headers);
+  if (length <= TEXT_BYTES) {
+    let text = '';
+    for (const piece of pieces) text += String.fromCharCode.apply(null, piece as unknown as number[]);
+    raw.end(text, 'latin1');
+    return;
+  }
+  // Corked, the pieces leave in one gathered write.
+  raw.cork();
+  for (const piece of pieces) raw.write(piece);
+  raw.end();
+}
