@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { alignmentShift } from '../src/formats/zip.js';
 import type { Ticket } from '../workers/admission.js';
 import { freeChunk } from './discard.js';
 import type { Refusal } from './problem.js';
@@ -62,7 +63,7 @@ export class BodyReceiver {
     } else if (declared === undefined && !this.ticket.tryHold(needed)) {
       this.refuse(busy('bytes'));
     } else {
-      this.roomFor(needed)?.set(chunk, length);
+      this.roomFor(needed, chunk)?.set(chunk, length);
       freeChunk(this.request, chunk);
       this.timer?.refresh();
     }
@@ -76,13 +77,14 @@ export class BodyReceiver {
   };
 
   /** A declared length is within the admitted bytes, and its pages are touched only as data arrives. */
-  private roomFor(needed: number): Uint8Array | undefined {
+  private roomFor(needed: number, chunk: Buffer): Uint8Array | undefined {
     const { room, declared, service } = this;
     if (room && needed <= room.length) return room;
+    const size = Math.max(needed, declared ?? Math.min(2 * needed, service.settings.maxBodyBytes));
+    // So that an archive's first array can be used where it lies.
+    const shift = room?.byteOffset ?? alignmentShift(chunk);
     try {
-      this.room = new Uint8Array(
-        service.buffers.forBody(Math.max(needed, declared ?? Math.min(2 * needed, service.settings.maxBodyBytes))),
-      );
+      this.room = new Uint8Array(service.buffers.forBody(shift + size), shift);
     } catch {
       this.refuse(busy('bytes'));
       return undefined;

@@ -7,6 +7,17 @@ import closeWithGrace from 'close-with-grace';
 import { readCommandLine } from './command-line.js';
 import type { Settings } from './settings.js';
 
+const V8_FLAGS = [
+  // V8 optimises WebAssembly only between calls, so a kernel's first long call would run unoptimised to its end.
+  '--no-liftoff',
+  // Compiling to baseline code at once costs less than doing it piecemeal during the first few dozen requests.
+  '--always-sparkplug',
+  // A burst makes V8 take per-request objects for long-lived ones, and collecting them then takes a fifth of the time.
+  '--no-allocation-site-pretenuring',
+  // A buffer that passes through a thread counts towards its small heap's limit, and would start a full collection.
+  '--heap-growing-percent=400',
+];
+
 /** `process.exit` waits for every thread, and one inside LAPACK may not return for minutes. */
 function exitAtOnce(status: number): void {
   const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
@@ -18,10 +29,7 @@ function isLoopback(bound: AddressInfo | string): boolean {
 }
 
 async function serve(settings: Settings): Promise<void> {
-  // V8 optimises WebAssembly only between calls, so a kernel's first long call would run unoptimised to its end.
-  setFlagsFromString('--no-liftoff');
-  // A burst makes V8 take per-request objects for long-lived ones, and collecting them then takes a fifth of the time.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const { buildApp } = await import('./app.js');
   const { app, isStuck } = await buildApp(settings);
   // The app keeps its own deadline. A second signal ends the wait.

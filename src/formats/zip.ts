@@ -57,6 +57,12 @@ function widen(fields: number[], extra: Buffer): number[] {
   });
 }
 
+/** If `start` begins an archive: how far from an 8-byte boundary to put it, so that its first member lies on one. */
+export function alignmentShift(start: Buffer): number {
+  if (start.length < LOCAL_BYTES || !hasSignature(start, LOCAL_SIGNATURE)) return 0;
+  return -(LOCAL_BYTES + start.readUInt16LE(26) + start.readUInt16LE(28)) & 7;
+}
+
 export function listZip(bytes: Uint8Array): ZipMember[] {
   const file = asBuffer(bytes);
   let { at, count } = findDirectory(file);

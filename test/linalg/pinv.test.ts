@@ -77,6 +77,8 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
       [140, 140, 140, ['lu']],
       [200, 130, 130, ['qr']],
       [130, 200, 130, ['qr']],
+      [500, 70, 70, ['qr']],
+      [40, 500, 40, ['qr']],
       [140, 140, 131, ['lu', 'pivotedQr', 'qr']],
       [200, 140, 70, ['qr', 'pivotedQr']],
       [140, 200, 70, ['qr', 'pivotedQr']],
@@ -89,6 +91,13 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
         expect(found.rank.data[0]).toBe(rank);
         expect(residual(Dense.of(found.result), inverse, dtype)).toBeLessThan(LIMIT);
       }
+    });
+
+    it('inverts a slender matrix whose columns need no reflecting', () => {
+      const a = new Dense(300, 40, (i, j) => (i === j ? j + 1 : Number(j > 35 && i % 7 === j % 7)));
+      expect(
+        residual(Dense.of(pinv(a.toArray('float64'), {}, { backend }).result).times(a), Dense.identity(40), 'float64'),
+      ).toBeLessThan(LIMIT);
     });
 
     it('leaves LU where its elements grow', () => {

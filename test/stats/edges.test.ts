@@ -100,6 +100,20 @@ it.each(Object.keys(ORDERS))('finds the same quantiles by brackets as among all 
   }
 });
 
+it.each(Object.keys(ORDERS))('finds the same variance in one pass as in two, for %s input', (order) => {
+  const random = createRandom();
+  const values = ORDERS[order](60_000, random).map((value) => value + 1e6);
+  const mask = randomArray(random, 'bool', [60_000]);
+  mask.data.fill(0, 0, 20_000);
+  // Only a slice that is read alone takes one pass.
+  const twice = (data) => [...data].flatMap((value) => [value, value]);
+  const { data } = stats.variance(arrayOf(twice(values), [60_000, 2]), {
+    dim: 1,
+    mask: arrayOf(twice(mask.data), [60_000, 2], 'bool'),
+  });
+  expect(epsilonsApart(stats.variance(arrayOf(values), { mask }).data[0], data[0])).toBeLessThanOrEqual(3);
+});
+
 it.skipIf(!hasSharedData)("matches exact arithmetic on NIST's univariate sets", () => {
   const sets = nistSets('nist-univariate');
   expect(sets.length).toBeGreaterThan(0);

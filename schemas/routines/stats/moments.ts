@@ -35,7 +35,7 @@ export const varRoutine = declareRoutine({
   name: 'var',
   summary: 'Variance',
   description:
-    '`sum(|x - mean|^2) / (n - 1)`, or over `n`. It takes two passes, so it is accurate at any offset and never negative.',
+    '`sum(|x - mean|^2) / (n - 1)`, or over `n`. It is accurate at any offset, never negative, and does not overflow where the answer fits.',
   arguments: { x: values, mask, ...reduction, corrected },
   outputs: { result: 'The variance of each slice, real for complex `x`; NaN where too few values are selected.' },
   example: {

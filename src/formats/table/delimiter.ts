@@ -18,7 +18,7 @@ const NAMES = new Map(
     whitespace: BLANKS,
   }),
 );
-const SAMPLE_RECORDS = 100;
+const SAMPLE_RECORDS = 50;
 /** Long rows end the sample early, but not before a title, a header and some data. */
 const SAMPLE_BYTES = 16 << 10;
 const LEAST_SAMPLE_RECORDS = 6;

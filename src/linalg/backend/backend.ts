@@ -6,7 +6,10 @@ export type Side = 'left' | 'right';
 /** Which part of a square matrix is the triangle. The rest, and a unit diagonal, is not read. */
 export type Triangle = 'upper' | 'unit-lower';
 
-/** A QR factorisation's `weights` are a matrix of this many rows, with a column for each reflector. */
+/**
+ * A QR factorisation's `weights` are a matrix of this many rows, with a column for each reflector I - tau v v^H.
+ * Reflector j's tau is in row j % QR_BLOCK; the rest is the backend's own.
+ */
 export const QR_BLOCK = 32;
 
 /**

@@ -1,5 +1,5 @@
 import { type Backend, type Op, QR_BLOCK } from '../backend/backend.js';
-import { block, copyUpper, type Matrix, newMatrix, setDiagonal } from '../backend/matrix.js';
+import { block, clearDoubles, copyMatrix, copyUpper, type Matrix, newMatrix, setDiagonal } from '../backend/matrix.js';
 import { hasZeroOnDiagonal, upperNorm } from './measures.js';
 
 /** A = Q R, with room that is used again for each matrix. */
@@ -46,6 +46,41 @@ export class QrFactors {
         corner,
       );
     }
+  }
+
+  /**
+   * y = Q [top; 0], for a square `top`, as [top; 0] - V T V^H [top; 0] with all the reflectors in one block: two large
+   * products in place of many thin ones. T's inverse is the upper triangle of V^H V with 1 / tau on its diagonal. R is lost.
+   */
+  applyAtOnce(top: Matrix, y: Matrix): void {
+    const { matrix: v, weights, backend } = this;
+    const { columns, parts } = v;
+    const [inverseT, share] = [newMatrix(columns, columns, parts), newMatrix(columns, columns, parts)];
+    const tauOf = (j: number): [number, number] => {
+      const at = (j * weights.stride + (j % QR_BLOCK)) * parts;
+      return [weights.data[at], parts === 2 ? weights.data[at + 1] : 0];
+    };
+    for (let j = 0; j < columns; j++) {
+      // A tau of 0 stands for no reflection, and so does a v of 0.
+      const reflects = tauOf(j).some(Boolean);
+      clearDoubles(v.data, j * v.stride * parts, (j * v.stride + (reflects ? j + 1 : v.rows)) * parts);
+      v.data[j * (v.stride + 1) * parts] = Number(reflects);
+    }
+    setDiagonal(inverseT, 0);
+    backend.addGram(v, 'adjoint', inverseT);
+    for (let j = 0; j < columns; j++) {
+      const [re, im] = tauOf(j);
+      const square = re * re + im * im;
+      inverseT.data.set(
+        (square === 0 ? [1, 0] : [re / square, -im / square]).slice(0, parts),
+        j * (columns + 1) * parts,
+      );
+    }
+    backend.multiply(1, this.r, 'adjoint', top, 'none', false, share);
+    backend.solveTriangular('left', inverseT, 'upper', 'none', share);
+    setDiagonal(y, 0);
+    copyMatrix(top, y);
+    backend.multiply(-1, v, 'none', share, 'none', true, y);
   }
 
   /** Writes R^-1 and returns its Frobenius norm, which is at least 1 / A's least singular value. Infinite if singular. */

@@ -17,6 +17,9 @@ import { QrFactors } from '../factors/qr.js';
 import { SvdFactors } from '../factors/svd.js';
 import { lazily } from '../stack.js';
 
+/** From this many rows to a column, applying Q at once saves more than its square products cost. */
+const SLENDER_RATIO = 6;
+
 /**
  * The routes to Y = pinv(W)^H for a W that is not wide. Y has W's shape. Each returns the rank, or undefined if it
  * cannot prove that the SVD would give the same.
@@ -45,8 +48,16 @@ export class TallInverter {
     this.load(qr.matrix);
     qr.factor();
     if (!(norm * qr.invertR(inverse) < certifiedBound(this.cutoff, y.columns))) return undefined;
-    qr.formQ(y);
-    this.backend.solveTriangular('right', qr.r, 'upper', 'adjoint', y);
+    if (y.columns > QR_BLOCK && y.rows >= SLENDER_RATIO * y.columns) {
+      withScratch(() => {
+        const top = newMatrix(y.columns, y.columns, y.parts);
+        transposeMatrix(inverse, top, 1, true);
+        qr.applyAtOnce(top, y);
+      });
+    } else {
+      qr.formQ(y);
+      this.backend.solveTriangular('right', qr.r, 'upper', 'adjoint', y);
+    }
     return y.columns;
   }
 

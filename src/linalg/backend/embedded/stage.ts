@@ -1,4 +1,5 @@
 import { Kernel } from '../../../kernels/kernel.js';
+import { QR_BLOCK } from '../backend.js';
 import { clearDoubles, copyDoubles, type Matrix, matrixOver } from '../matrix.js';
 
 /** `src/kernels/dense/index.ts`. Matrices and vectors are byte addresses. */
@@ -87,10 +88,11 @@ export class Stage {
     return this.take(room);
   }
 
-  /** The first element of each of `count` columns, which is where this backend keeps a reflector's weight. */
+  /** This backend keeps only each reflector's tau. */
   putWeights(weights: Matrix, count: number): number {
     const { data, parts, stride } = weights;
-    for (let j = 0; j < count; j++) copyDoubles(data, j * stride * parts, this.doubles, this.top + j * parts, parts);
+    for (let j = 0; j < count; j++)
+      copyDoubles(data, (j * stride + (j % QR_BLOCK)) * parts, this.doubles, this.top + j * parts, parts);
     return this.take(count * parts);
   }
 
@@ -114,7 +116,8 @@ export class Stage {
   }
 
   getWeights(address: number, { data, parts, stride }: Matrix, count: number): void {
-    for (let j = 0; j < count; j++) copyDoubles(this.doubles, address / 8 + j * parts, data, j * stride * parts, parts);
+    for (let j = 0; j < count; j++)
+      copyDoubles(this.doubles, address / 8 + j * parts, data, (j * stride + (j % QR_BLOCK)) * parts, parts);
   }
 
   getDoubles(address: number, values: Float64Array, count: number): void {
