@@ -5,7 +5,7 @@ import type { Job, Outcome } from '../workers/job/job.js';
 import type { JobListener } from '../workers/pool.js';
 import type { JobRequest } from './job-request.js';
 import { type Refusal, refusalOf, sendProblem } from './problem.js';
-import { type BodyListener, BodyReceiver } from './receive.js';
+import { type BodyListener, BodyReceiver, busy } from './receive.js';
 import { lengthOf, sendAnswer } from './send-answer.js';
 import type { Service } from './service.js';
 
@@ -26,6 +26,7 @@ export class Exchange implements BodyListener, JobListener {
     private readonly service: Service,
   ) {
     reply.request.trace.onClosed = () => this.close();
+    ticket.onEvict = () => reply.sent || this.onRefusal(busy('draining'));
   }
 
   /** If the body is all here and the job is tiny, computes it, and returns the function that sends its reply. */
@@ -41,6 +42,8 @@ export class Exchange implements BodyListener, JobListener {
   }
 
   onRefusal(refusal: Refusal): void {
+    clearTimeout(this.deadline);
+    this.receiver?.abandon();
     this.cancelJob?.();
     this.ticket.stopWaiting();
     this.ticket.hold(0);
@@ -88,7 +91,7 @@ export class Exchange implements BodyListener, JobListener {
   private settle(job: Job, outcome?: Outcome): (() => void) | undefined {
     if (outcome) {
       this.ticket.stopWaiting();
-      return () => this.onDone(outcome);
+      return () => this.reply.sent || this.onDone(outcome);
     }
     const { timeoutMs } = this.head;
     const message = `out of time after ${timeoutMs} ms, queueing included (timeout_ms, NUMSERVE_TIMEOUT_MS)`;

@@ -21,6 +21,7 @@ export function busy(cause: 'draining' | 'queue' | 'bytes'): Refusal {
 
 export interface BodyListener {
   onBody(body: Uint8Array): void;
+  /** It must call `abandon`. */
   onRefusal(refusal: Refusal): void;
 }
 
@@ -59,9 +60,9 @@ export class BodyReceiver {
     } else if (performance.now() - this.started > timeoutMs) {
       this.refuseAsStalled();
     } else if (needed > maxBodyBytes) {
-      this.refuse(bodyTooLarge(maxBodyBytes));
+      this.listener.onRefusal(bodyTooLarge(maxBodyBytes));
     } else if (declared === undefined && !this.ticket.tryHold(needed)) {
-      this.refuse(busy('bytes'));
+      this.listener.onRefusal(busy('bytes'));
     } else {
       this.roomFor(needed, chunk)?.set(chunk, length);
       freeChunk(this.request, chunk);
@@ -86,7 +87,7 @@ export class BodyReceiver {
     try {
       this.room = new Uint8Array(service.buffers.forBody(shift + size), shift);
     } catch {
-      this.refuse(busy('bytes'));
+      this.listener.onRefusal(busy('bytes'));
       return undefined;
     }
     if (room) {
@@ -99,12 +100,11 @@ export class BodyReceiver {
   private refuseAsStalled(): void {
     const { stallTimeoutMs, timeoutMs } = this.service.settings;
     const limits = `it may pause for ${stallTimeoutMs} ms (NUMSERVE_STALL_TIMEOUT_MS) and take ${timeoutMs} ms (NUMSERVE_TIMEOUT_MS)`;
-    this.refuse({ status: 408, cause: 'stalled', message: `the upload stalled after ${this.length} bytes; ${limits}` });
-  }
-
-  private refuse(refusal: Refusal): void {
-    this.abandon();
-    this.listener.onRefusal(refusal);
+    this.listener.onRefusal({
+      status: 408,
+      cause: 'stalled',
+      message: `the upload stalled after ${this.length} bytes; ${limits}`,
+    });
   }
 
   private stop(): boolean {

@@ -1,6 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import Fastify, { type FastifyInstance, LogController } from 'fastify';
-import { pino } from 'pino';
+import { destination, pino } from 'pino';
 import { guardAccess } from '../routes/access.js';
 import { addErrorHandlers, handleConnectionError, handleError } from '../routes/errors.js';
 import { Metrics } from '../routes/metrics.js';
@@ -19,6 +18,7 @@ import { Admission } from '../workers/admission.js';
 import { Buffers } from '../workers/buffers.js';
 import { InlineRunner } from '../workers/inline.js';
 import { WorkerPool } from '../workers/pool.js';
+import { drain } from './drain.js';
 import { resolveSettings, type Settings } from './settings.js';
 import { VERSION } from './version.js';
 
@@ -92,7 +92,7 @@ function createService(settings: Settings, libraryPath: string | undefined, app:
 
 export async function buildApp(settings: Settings): Promise<BuiltApp> {
   const app: FastifyInstance = Fastify({
-    loggerInstance: pino({ level: settings.logLevel }) as FastifyInstance['log'],
+    loggerInstance: pino({ level: settings.logLevel }, destination({ sync: true })) as FastifyInstance['log'],
     logController: new LogController({ disableRequestLogging: true }),
     // A request logs one line, which names its id; a logger of its own would cost more than that line.
     childLoggerFactory: (logger) => logger,
@@ -109,18 +109,7 @@ export async function buildApp(settings: Settings): Promise<BuiltApp> {
   const choice = pickBackend(settings, app);
   const service = createService(settings, choice.path, app);
   let stopped = true;
-  // The listener stays open meanwhile, so that latecomers get a 503 and not a refused connection.
-  app.addHook('preClose', async () => {
-    service.admission.phase = 'leaving';
-    await sleep(settings.drainDelayMs);
-    const deadline = new AbortController();
-    await Promise.race([
-      service.admission.drain(),
-      sleep(settings.shutdownTimeoutMs, undefined, { signal: deadline.signal }),
-    ]);
-    deadline.abort();
-    if (service.admission.inFlight > 0) app.log.warn(`closing with ${service.admission.inFlight} requests unanswered`);
-  });
+  app.addHook('preClose', () => drain(service.admission, settings, app.log));
   app.addHook('onClose', async () => {
     stopped = await service.pool.close();
   });

@@ -37,7 +37,9 @@ async function serve(settings: Settings): Promise<void> {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');
     else app.log.info({ signal }, 'shutting down');
     await app.close();
-    if (isStuck()) exitAtOnce(err ? 1 : 0);
+    if (!isStuck()) return;
+    app.log.warn('not waiting for a cancelled job that is inside a native call');
+    exitAtOnce(err ? 1 : 0);
   });
   const url = await app.listen({
     host: settings.host,

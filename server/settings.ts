@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { z } from 'zod';
 import { usableCpus, usableMemory } from './machine.js';
 
@@ -42,6 +43,10 @@ function bytes(least: number, most: number): z.ZodType<number> {
 
 function oneOf<const Choice extends string>(...choices: [Choice, ...Choice[]]): z.ZodType<Choice> {
   return z.enum(choices, `it must be one of ${choices.join(', ')}`);
+}
+
+function isAddressRange(text: string): boolean {
+  return isIP(text.replace(/\/\d{1,3}$/, '')) !== 0 || ['loopback', 'linklocal', 'uniquelocal'].includes(text);
 }
 
 function list(item: z.ZodString): z.ZodType<string[]> {
@@ -100,7 +105,9 @@ const schema = z.strictObject({
     .preprocess((value) => (value === 'off' ? 0 : value), whole(0, 1e9))
     .default(0)
     .describe('Requests a minute, for each key or address. Default: off'),
-  trustProxy: list(z.string())
+  trustProxy: list(
+    z.string().refine(isAddressRange, 'each must be an address, a range such as 10.0.0.0/8, loopback or uniquelocal'),
+  )
     .default([])
     .describe('Addresses or ranges of proxies whose X-Forwarded-For is believed. Default: none'),
 });

@@ -8,10 +8,12 @@ export class Ticket {
   private bytes = 0;
   private waiting = true;
   private open = true;
+  /** Called if the service must stop before the request is answered. */
+  onEvict?: () => void;
 
   constructor(private readonly admission: Admission) {
     admission.waiting++;
-    admission.inFlight++;
+    admission.tickets.add(this);
   }
 
   /** Changes what the request counts for, if there is room. */
@@ -40,7 +42,8 @@ export class Ticket {
     this.stopWaiting();
     this.hold(0);
     this.open = false;
-    if (--this.admission.inFlight === 0) this.admission.onEmpty?.();
+    this.admission.tickets.delete(this);
+    if (this.admission.tickets.size === 0) this.admission.onEmpty?.();
   }
 }
 
@@ -48,7 +51,7 @@ export class Ticket {
 export class Admission {
   /** Requests that are uploading or queued. */
   waiting = 0;
-  inFlight = 0;
+  readonly tickets = new Set<Ticket>();
   pendingBytes = 0;
   /** `leaving` still takes work, while load balancers notice that `/readyz` has turned. */
   phase: 'serving' | 'leaving' | 'draining' = 'serving';
@@ -70,7 +73,11 @@ export class Admission {
     this.phase = 'draining';
     return new Promise((resolve) => {
       this.onEmpty = resolve;
-      if (this.inFlight === 0) resolve();
+      if (this.tickets.size === 0) resolve();
     });
+  }
+
+  evictAll(): void {
+    for (const ticket of this.tickets) ticket.onEvict?.();
   }
 }

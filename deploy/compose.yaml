@@ -1,0 +1,30 @@
+# docker compose -f deploy/compose.yaml up --build, then call http://127.0.0.1:8080
+services:
+  numserve:
+    build: ..
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    restart: unless-stopped
+    environment:
+      NUMSERVE_API_KEYS: ${NUMSERVE_API_KEYS:-}
+      # Three of HAProxy's checks.
+      NUMSERVE_DRAIN_DELAY_MS: "3000"
+      NUMSERVE_MAX_BODY_BYTES: 128MiB
+      NUMSERVE_MAX_RESULT_BYTES: 256MiB
+      NUMSERVE_TRUST_PROXY: uniquelocal
+    # The drain delay and the shutdown timeout, and a little more.
+    stop_grace_period: 75s
+    deploy:
+      replicas: 3
+      resources:
+        limits:
+          cpus: "2"
+          memory: 4g
+
+  haproxy:
+    image: haproxy:2.8-alpine
+    depends_on: [numserve]
+    restart: unless-stopped
+    ports: ["127.0.0.1:8080:8080"]
+    volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]
