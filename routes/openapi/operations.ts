@@ -78,9 +78,10 @@ function routineOperation(id: string): object {
       content: content({ schema: reference(`${typeName(name)}Request`), example }, routine ? BODY_FORMATS.keys() : []),
     },
     responses: {
+      // Listing the file formats too would make each generated result type a union with string.
       200: {
-        description: 'The outputs.',
-        content: content({ schema: reference(`${typeName(name)}Reply`) }, Object.values(REPLY_TYPES)),
+        description: 'The outputs: as JSON, unless `format` or the `Accept` header asks for a file.',
+        content: { [JSON_TYPE]: { schema: reference(`${typeName(name)}Reply`) } },
       },
       ...errorReplies(...Object.keys(ERRORS).map(Number)),
     },

@@ -38,10 +38,6 @@ export function scaledDeviations(units: bigint[]) {
   return units.map((value) => BigInt(units.length) * value - total);
 }
 
-export function correctDigits(got: number, certified: number) {
-  return -Math.log10(Math.max(Math.abs((got - certified) / certified), 1e-15));
-}
-
 /** How far `got` is from `expected`, in epsilons of `scale`. Equal infinities and two NaNs are 0 apart. */
 export function epsilonsApart(got: number, expected: number, scale = expected, epsilon = Number.EPSILON) {
   if (got === expected || (Number.isNaN(got) && Number.isNaN(expected))) return 0;

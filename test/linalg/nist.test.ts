@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { correctDigits, readRegressions } from '../../bench/suites/accuracy.js';
 import { lstsq } from '../../src/linalg/index.js';
 import { arrayOf } from '../helpers/arrays.js';
 import { BACKENDS } from '../helpers/backends.js';
-import { hasSharedData } from '../helpers/environment.js';
-import { correctDigits, rounded, sum, toUnits } from '../helpers/exact.js';
-import { nistSets } from '../helpers/nist.js';
+import { hasSharedData, SHARED_DATA } from '../helpers/environment.js';
+import { rounded, sum, toUnits } from '../helpers/exact.js';
 
 /** The normal equations, solved with no rounding by fraction-free elimination. */
 function exactSolution(a: number[][], b: number[]) {
@@ -23,17 +23,13 @@ function exactSolution(a: number[][], b: number[]) {
 
 describe.each(BACKENDS)('lstsq on $name', ({ backend, missing }) => {
   it.skipIf(missing || !hasSharedData)("comes within a tenth of a digit of exact arithmetic on NIST's sets", () => {
-    const sets = nistSets('nist-lstsq');
+    const sets = readRegressions(`${SHARED_DATA}/nist-lstsq`);
     expect(sets.length).toBeGreaterThan(0);
-    for (const { name, lines, rows } of sets) {
-      const certified = lines.flatMap((line) => /^\s+B\d+\s+(\S+)/.exec(line)?.[1] ?? []).map(Number);
-      const a = rows.map(([, ...x]) =>
-        name.startsWith('NoInt') ? x : x.length > 1 ? [1, ...x] : certified.map((_, power) => x[0] ** power),
-      );
-      const b = rows.map(([y]) => y);
-      const digitsOf = (x) => Math.min(...certified.map((value, at) => correctDigits(x[at], value)));
+    for (const { name, a, b, certified } of sets) {
       const { result } = lstsq(arrayOf(a.flat(), [a.length, certified.length]), arrayOf(b), {}, { backend });
-      expect(digitsOf(result.data), name).toBeGreaterThan(digitsOf(exactSolution(a, b)) - 0.1);
+      expect(correctDigits(result.data, certified), name).toBeGreaterThan(
+        correctDigits(exactSolution(a, b), certified) - 0.1,
+      );
     }
   });
 });

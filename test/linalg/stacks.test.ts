@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { linalg } from '../../src/index.js';
 import { embeddedBackend } from '../../src/linalg/backend/embedded/embedded-backend.js';
 import { checkBackend } from '../../src/linalg/backend/self-check.js';
-import * as linalg from '../../src/linalg/index.js';
 import { arrayOf, randomArray } from '../helpers/arrays.js';
 import { BACKENDS } from '../helpers/backends.js';
 import { epsilonsApart } from '../helpers/exact.js';

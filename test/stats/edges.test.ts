@@ -1,12 +1,12 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { Slices } from '../../src/array/slices.js';
-import * as stats from '../../src/stats/index.js';
+import { stats } from '../../src/index.js';
 import { quantilesOf } from '../../src/stats/quantile.js';
 import { arrayOf, randomArray, scalarOf } from '../helpers/arrays.js';
-import { hasSharedData } from '../helpers/environment.js';
-import { correctDigits, epsilonsApart, fromUnits, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
+import { hasSharedData, SHARED_DATA } from '../helpers/environment.js';
+import { epsilonsApart, fromUnits, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
 import { withPoisonedMemory } from '../helpers/memory.js';
-import { nistSets } from '../helpers/nist.js';
 import { ORDERS } from '../helpers/orders.js';
 import { createRandom } from '../helpers/random.js';
 
@@ -115,17 +115,17 @@ it.each(Object.keys(ORDERS))('finds the same variance in one pass as in two, for
 });
 
 it.skipIf(!hasSharedData)("matches exact arithmetic on NIST's univariate sets", () => {
-  const sets = nistSets('nist-univariate');
-  expect(sets.length).toBeGreaterThan(0);
-  for (const { name, lines, rows } of sets) {
-    const [mean, std] = [40, 41].map((line) => Number.parseFloat(lines[line].split(':').at(-1)));
-    const [units, n] = [rows.flat().map(toUnits), BigInt(rows.length)];
-    const exactStd = Math.sqrt(fromUnits(sum(scaledDeviations(units).map((d) => d * d)), n * n * (n - 1n), 2));
-    expect(correctDigits(stats.mean(arrayOf(rows.flat())).data[0], mean), name).toBeGreaterThan(
-      correctDigits(fromUnits(sum(units), n), mean) - 0.2,
-    );
-    expect(correctDigits(stats.standardDeviation(arrayOf(rows.flat())).data[0], std), name).toBeGreaterThan(
-      correctDigits(exactStd, std) - 0.2,
-    );
+  const files = readdirSync(`${SHARED_DATA}/nist-univariate`);
+  expect(files.length).toBeGreaterThan(0);
+  for (const file of files) {
+    const values = readFileSync(`${SHARED_DATA}/nist-univariate/${file}`, 'utf8')
+      .trim()
+      .split('\n')
+      .slice(60)
+      .map(Number);
+    const [units, n] = [values.map(toUnits), BigInt(values.length)];
+    const std = Math.sqrt(fromUnits(sum(scaledDeviations(units).map((d) => d * d)), n * n * (n - 1n), 2));
+    expect(stats.mean(arrayOf(values)).data[0], file).toBe(fromUnits(sum(units), n));
+    expect(epsilonsApart(stats.standardDeviation(arrayOf(values)).data[0], std), file).toBeLessThanOrEqual(1);
   }
 });

@@ -1,0 +1,59 @@
+import { type NdArray, ndArray, sizeOf } from '../src/array/nd-array.js';
+import { writeJson } from '../src/formats/json/write.js';
+import { writeNpy } from '../src/formats/npy.js';
+import { writeNpz } from '../src/formats/npz.js';
+import { REPLY_TYPES } from '../workers/job/media-types.js';
+
+export interface Body {
+  readonly type: string;
+  readonly bytes: Buffer;
+}
+
+export type Doubles = NdArray<'float64'>;
+
+let state = 1;
+
+/** Marsaglia's xorshift, so that every run has the same data. */
+export function uniform(): number {
+  state ^= state << 13;
+  state ^= state >>> 17;
+  state ^= state << 5;
+  return (state >>> 0) / 2 ** 32;
+}
+
+export function normals(...shape: number[]): Doubles {
+  const data = new Float64Array(sizeOf(shape));
+  for (let at = 0; at < data.length; at++)
+    data[at] = Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  return ndArray('float64', shape, data);
+}
+
+export function coinFlips(...shape: number[]): NdArray<'bool'> {
+  return ndArray(
+    'bool',
+    shape,
+    new Uint8Array(sizeOf(shape)).map(() => Number(uniform() < 0.5)),
+  );
+}
+
+export function npy(array: NdArray): Body {
+  return { type: REPLY_TYPES.npy, bytes: Buffer.concat(writeNpy(array)) };
+}
+
+export function npz(arrays: Record<string, NdArray>): Body {
+  return { type: REPLY_TYPES.npz, bytes: Buffer.concat(writeNpz(new Map(Object.entries(arrays)))) };
+}
+
+export function json(x: NdArray): Body {
+  return { type: REPLY_TYPES.plain, bytes: Buffer.concat(writeJson(new Map([['x', x]]), 'plain')) };
+}
+
+/** With nine digits, as measurements are often saved. */
+export function csv({ data, shape: [rows, columns] }: Doubles): Body {
+  const line = (row: number): string =>
+    Array.from(data.subarray(row * columns, (row + 1) * columns), (value) => value.toPrecision(9)).join();
+  return {
+    type: REPLY_TYPES.csv,
+    bytes: Buffer.from(Array.from({ length: rows }, (_, row) => `${line(row)}\n`).join('')),
+  };
+}

@@ -1,0 +1,52 @@
+import type { Body } from '../data.js';
+import { holdTo, median, table } from '../report.js';
+import { type Reply, withService } from '../server.js';
+import { WORKLOADS } from '../workloads.js';
+
+export interface Cost {
+  readonly ms: number;
+  readonly computeMs: number;
+  readonly addedBytes: number;
+  readonly replyBytes: number;
+}
+
+/** On a new process, so that no earlier job's pages hide this one's. The memory is its first request's. */
+export function costOf(route: string, body: Body, rounds: number, ...flags: string[]): Promise<Cost> {
+  return withService(
+    async (service) => {
+      const replies: Reply[] = [];
+      const addedBytes = await service.addedMemory(async () => replies.push(await service.run(route, body)));
+      const replyBytes = replies[0].bytes.length;
+      while (replies.length <= rounds) replies.push({ ...(await service.run(route, body)), bytes: Buffer.alloc(0) });
+      const timed = rounds > 0 ? replies.slice(1) : replies;
+      return {
+        addedBytes,
+        replyBytes,
+        ms: median(timed.map(({ ms }) => ms)),
+        computeMs: median(timed.map(({ computeMs }) => computeMs)),
+      };
+    },
+    ...flags,
+  );
+}
+
+export async function memory(): Promise<void> {
+  const row = table(
+    'Peak memory, and ten times the data',
+    'work',
+    'added MB',
+    'body MB at 10x',
+    'ms at 10x',
+    'MB/s at 10x',
+    'added MB at 10x',
+    'in bodies',
+  );
+  for (const { name, route, make, mostBodies = Infinity } of WORKLOADS) {
+    const usual = await costOf(route, make(1), 0);
+    const body = make(10);
+    const { ms, addedBytes } = await costOf(route, body, 3);
+    const { length } = body.bytes;
+    row(name, usual.addedBytes / 1e6, length / 1e6, ms, length / ms / 1000, addedBytes / 1e6, addedBytes / length);
+    holdTo(mostBodies, addedBytes / length, `${name}'s memory, in bodies,`);
+  }
+}

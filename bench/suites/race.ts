@@ -1,0 +1,81 @@
+import autocannon from 'autocannon';
+import { toDoubles } from '../../src/array/doubles.js';
+import type { NumericArray } from '../../src/array/nd-array.js';
+import { Inflater } from '../../src/formats/inflate.js';
+import { readNpy } from '../../src/formats/npy.js';
+import { readNpz } from '../../src/formats/npz.js';
+import { formatBySignature } from '../../src/formats/recognise.js';
+import { json, normals } from '../data.js';
+import { median, table } from '../report.js';
+import { python, type Server, withServer, withService } from '../server.js';
+import { WORKLOADS } from '../workloads.js';
+
+const WARM_UP_ROUNDS = 10;
+const ROUNDS = 11;
+/** Keeps the peer's freed pages, without which its time for an upload swings severalfold. */
+const PEER_ENVIRONMENT = { MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`, MALLOC_TRIM_THRESHOLD_: `${2 ** 30}` };
+
+function valuesOf(bytes: Buffer): Float64Array {
+  const format = formatBySignature(bytes);
+  if (!format) return Float64Array.from([JSON.parse(bytes.toString()).result].flat());
+  return toDoubles(
+    (format === 'npy' ? readNpy(bytes, 'result') : readNpz(bytes, new Inflater(1)).get('index')) as NumericArray,
+  );
+}
+
+function checkAgreement(name: string, [ours, theirs]: Float64Array[]): void {
+  const tolerance = 1e-7 * theirs.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  if (ours.length !== theirs.length || !ours.every((value, at) => Math.abs(value - theirs[at]) <= tolerance)) {
+    throw new Error(`${name}: the two answers differ`);
+  }
+}
+
+async function msUnderLoad({ url }: Server): Promise<number> {
+  const { type, bytes } = json(normals(32));
+  const { requests, non2xx, errors } = await autocannon({
+    url: `${url}/v1/stats/var`,
+    method: 'POST',
+    headers: { 'content-type': type },
+    body: bytes,
+    connections: 32,
+    duration: 3,
+  });
+  if (non2xx + errors > 0) throw new Error(`${url} failed under load`);
+  return 1000 / requests.average;
+}
+
+async function compare(servers: Server[], only: readonly string[]): Promise<void> {
+  const row = table('End to end, at the usual size', 'work', 'data', 'ms', 'MB/s', "peer's ms", 'ratio');
+  const isChosen = (name: string): boolean => only.length === 0 || only.includes(name);
+  for (const { name, data, route, make } of WORKLOADS.filter((workload) => isChosen(workload.name))) {
+    const body = make(1);
+    const times = servers.map((): number[] => []);
+    const answers: Float64Array[] = [];
+    for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+      for (const [side, server] of servers.entries()) {
+        const { ms, bytes } = await server.run(route, body);
+        answers[side] ??= valuesOf(bytes);
+        if (round >= 0) times[side].push(ms);
+      }
+    }
+    if (answers.length === 2) checkAgreement(name, answers);
+    const [ours, theirs] = times.map(median);
+    row(name, data, ours, body.bytes.length / ours / 1000, theirs, theirs / ours);
+  }
+  if (!isChosen('small')) return;
+  const times = servers.map((): number[] => []);
+  for (let round = 0; round < 3; round++)
+    for (const [side, server] of servers.entries()) times[side].push(await msUnderLoad(server));
+  const [ours, theirs] = times.map(median);
+  row('small', 'var of 32, 32 connections', ours, `${Math.round(1000 / ours)} a second`, theirs, theirs / ours);
+}
+
+/** Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run, if not all. */
+export function race(only: readonly string[]): Promise<void> {
+  return withService((service) => {
+    if (python('bench/peer.py', '--check'))
+      return withServer(['python3', '-B', 'bench/peer.py'], PEER_ENVIRONMENT, (peer) => compare([service, peer], only));
+    console.log('There is no peer to race: it needs python3 with numpy, orjson, fastapi and uvicorn.');
+    return compare([service], only);
+  });
+}
