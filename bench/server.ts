@@ -48,7 +48,15 @@ export class Server {
     );
     const ms = performance.now() - started;
     const computeMs = Number(/compute;dur=([\d.]+)/.exec(`${reply.headers['server-timing']}`)?.[1]);
-    return { ms, computeMs, status: reply.statusCode ?? 0, bytes: Buffer.concat(chunks) };
+    // Joined only on demand, because joining a large reply would hold up the requests that are being timed meanwhile.
+    return {
+      ms,
+      computeMs,
+      status: reply.statusCode ?? 0,
+      get bytes(): Buffer {
+        return Buffer.concat(chunks);
+      },
+    };
   }
 
   async run(route: string, body: Body): Promise<Reply> {

@@ -72,6 +72,8 @@ export class Exchange implements BodyListener, JobListener {
     if (body && request.raw.socket instanceof Socket) {
       this.returnBuffers = () => service.buffers.returnReply(outcome.answer.pieces, body);
       raw.setTimeout(service.settings.stallTimeoutMs, () => raw.destroy());
+      // The limit is this download's, not that of a pipelined request behind it.
+      raw.prependOnceListener('finish', () => request.raw.socket.setTimeout(0));
     }
     this.ticket.hold((body?.byteLength ?? 0) + lengthOf(outcome.answer));
     this.markLastIfLeaving();

@@ -31,7 +31,8 @@ function isGzipped(encoding = 'identity'): boolean {
 /** Throws a `LinalgError` for what can be refused before the body is read. */
 export function readJobRequest({ headers, query: parsed }: FastifyRequest, route: string, mostMs: number): JobRequest {
   const query = parsed as Query;
-  const asked = query.timeout_ms === undefined ? undefined : fromText(String(query.timeout_ms), { type: 'integer' });
+  const asked =
+    query.timeout_ms === undefined ? undefined : fromText('timeout_ms', String(query.timeout_ms), { type: 'integer' });
   return {
     route,
     query,

@@ -54,10 +54,7 @@ export class BodyReceiver {
     const { length, declared } = this;
     const { maxBodyBytes, timeoutMs } = this.service.settings;
     const needed = length + chunk.length;
-    if (needed === declared && length === 0) {
-      // The whole body in one chunk needs no gathering.
-      this.room = chunk;
-    } else if (performance.now() - this.started > timeoutMs) {
+    if (performance.now() - this.started > timeoutMs) {
       this.refuseAsStalled();
     } else if (needed > maxBodyBytes) {
       this.listener.onRefusal(bodyTooLarge(maxBodyBytes));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Issue, LinalgError, quote, valueError } from '../src/errors.js';
+import { JsonCursor } from '../src/formats/json/cursor.js';
 import { didYouMean } from '../src/suggest.js';
 import type { JsonSchema } from './signature.js';
 
@@ -69,17 +70,16 @@ export function unknownName(
 }
 
 /** An option from a query or a form. Text that is not of the type stays text, for the schema to refuse. */
-export function fromText(text: string, json: JsonSchema): unknown {
+export function fromText(name: string, text: string, json: JsonSchema): unknown {
   const word = text.trim();
   if (json.type === 'integer' || json.type === 'number') return DECIMAL.test(word) ? Number(word) : text;
   if (json.type === 'boolean') return /^(true|1)$/i.test(word) || (/^(false|0)$/i.test(word) ? false : text);
   if (json.type !== 'array') return text;
   if (word.startsWith('[')) {
-    try {
-      return JSON.parse(word);
-    } catch {
-      return text;
-    }
+    const cursor = new JsonCursor(Buffer.from(word));
+    const list = cursor.readOption(name);
+    cursor.expectEnd();
+    return list;
   }
-  return word === '' ? [] : word.split(',').map((item) => fromText(item.trim(), json.items as JsonSchema));
+  return word === '' ? [] : word.split(',').map((item) => fromText(name, item.trim(), json.items as JsonSchema));
 }

@@ -103,6 +103,8 @@ export async function buildApp(settings: Settings): Promise<BuiltApp> {
     // Fastify's own 503 would skip the error handler. By the time that connections are closed, all work is answered.
     return503OnClosing: false,
     forceCloseConnections: true,
+    // It also bounds the hook that drains, which keeps a deadline of its own.
+    pluginTimeout: 0,
     clientErrorHandler: handleConnectionError,
     frameworkErrors: handleError,
   });

@@ -13,8 +13,7 @@ const DESCRIPTION = `The numeric routines of the Fortran standard library, over 
 Arrays travel in the body: as JSON, or as a \`.npy\`, \`.npz\`, table, raw or Fortran file, or as the parts of a \`multipart/form-data\` form. Options travel in the JSON body or in the query. The schemas give the typed JSON form; plain nested lists are accepted wherever an array is.`;
 
 /** The options for reading files would bury each routine's own, so the page shows them only for a body that is not JSON. */
-const STYLE = `.topbar { display: none }
-.opblock-section:has(.body-param-content-type option[value="application/json"]:checked)
+const STYLE = `.opblock-section:has(.body-param-content-type option[value="application/json"]:checked)
 :is(${[...READ_OPTIONS.keys()].map((name) => `tr[data-param-name="${name}"]`).join(', ')}) { display: none }`;
 
 /** Serves `/openapi.json` and the page at `/docs`. Call it before adding routes: the document lists those that follow. */
@@ -54,7 +53,13 @@ export async function addDocs(app: FastifyInstance, version: string): Promise<vo
     // The default policy would send the page's own requests to https, where a plain deployment has nothing.
     transformStaticCSP: (policy) =>
       policy.replace(/upgrade-insecure-requests;?/, '').replace(/style-src[^;]*/, "style-src 'self' 'unsafe-inline'"),
-    uiConfig: { tryItOutEnabled: true, deepLinking: true, defaultModelsExpandDepth: 0, validatorUrl: null },
+    uiConfig: {
+      layout: 'BaseLayout',
+      tryItOutEnabled: true,
+      deepLinking: true,
+      defaultModelsExpandDepth: 0,
+      validatorUrl: null,
+    },
     theme: { title: 'numserve', css: [{ filename: 'numserve.css', content: STYLE }] },
   });
   app.get('/openapi.json', (_, reply) => void reply.send(app.swagger()));

@@ -196,6 +196,7 @@ describe('dialects', () => {
       ['1,2\n3,\n', { dtype: 'int8' }, /line 2, column 2: "" is a missing value, and int8 has no NaN/],
       ['1,200\n', { dtype: 'int8' }, /line 1, column 2: "200" does not fit int8/],
       ['a,b\n', {}, /no row of numbers/],
+      ['n,v\na,1\nb,2\nTotal,3\n,\n', {}, /row 3: the last row is labelled "Total"; leave it out with max_rows=2/],
       ['a,b\n1,2\n', { columns: ['c'] }, /"c" is neither/],
     ].map(([body, options, message]) => ({ body, options, message, shown: JSON.stringify(body.slice(-24)) })),
   )('refuses $shown', ({ body, options, message }) => {

@@ -63,6 +63,7 @@ describe('size and work', () => {
   it('deep nesting is refused, not followed', async () => {
     for (const key of ['x', 'dim'])
       expectProblem(await service.send('stats/var', `{"${key}": ${'['.repeat(1e6)}`), 400, 'deep');
+    expectProblem(await service.send(`stats/var?axis=${'['.repeat(5000)}`, '1 2'), 400, 'deep');
   });
 });
 

@@ -41,6 +41,15 @@ it('finishes accepted work, refuses new work, closes its connections and exits w
   expect(await service.exited).toBe(0);
 });
 
+it("waits for accepted work longer than Fastify's own ten seconds", async () => {
+  const service = await startService();
+  const endless = beginEndlessJob(service, '?timeout_ms=12000');
+  await service.reaches('numserve_busy_workers', 1);
+  service.child.kill('SIGTERM');
+  expectProblem(await endless.reply, 504);
+  expect(await service.exited).toBe(0);
+});
+
 it('goes on taking work during the drain delay', async () => {
   const service = await startService({ 'drain-delay-ms': 600_000 });
   await terminate(service);

@@ -103,7 +103,7 @@ export class Upload {
     if (option) {
       // Generated clients repeat a list's name for each item.
       for (const text of option.json.type === 'array' ? [texts.join(',')] : texts)
-        this.addOption(name, fromText(text, option.json));
+        this.addOption(name, fromText(name, text, option.json));
     } else if (rules?.wholeText) {
       this.addArray(name, { dtype: 'string', shape: [], data: [texts.join(' ')] }, true);
     } else if (rules) {

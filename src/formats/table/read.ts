@@ -15,6 +15,7 @@ import { BLANKS, RecordReader } from './records.js';
 import { ColumnKind, RowReader } from './rows.js';
 
 const SHOWN_TITLE_BYTES = 200;
+const LAST_LINE_BYTES = 4096;
 
 function textOf(bytes: Uint8Array, name: string, { encoding, dtype = 'float64' }: TableOptions): Buffer {
   if (!looksLikeText(bytes)) throw valueError('this is binary data, not a table; check the Content-Type', name);
@@ -52,6 +53,21 @@ function firstKinds(width: number, { rows }: Preamble, cells: CellReader, chosen
       kinds[column] = ColumnKind.text;
   }
   return kinds;
+}
+
+/** A spreadsheet's closing row of sums would pass for data, and spoil every statistic. */
+function refuseTotals(text: Buffer, rows: number): void {
+  const lastLine = text
+    .toString('utf8', Math.max(text.length - LAST_LINE_BYTES, 0))
+    .replace(/[\s,;|]+$/, '')
+    .split(/[\r\n]/)
+    .at(-1);
+  const label = /^[\s,;|"]*((?:grand )?totals?|sum|summe|gesamt):?"?(?:\s*[,;|\t]| +[-\d])/i.exec(lastLine ?? '')?.[1];
+  if (!label || rows < 2) return;
+  throw valueError(
+    `the last row is labelled ${quote(label)}; leave it out with max_rows=${rows - 1}, or keep it with max_rows=${rows}`,
+    `row ${rows}`,
+  );
 }
 
 function shaped(data: TypedArray, rows: number, columns: number, name: string, options: TableOptions): Table['array'] {
@@ -108,6 +124,7 @@ export function readTable(bytes: Uint8Array, name: string, given: TableOptions =
     mark: givenDecimalMark(options),
   });
   const rows = reader.read(first, options.max_rows ?? Infinity, useKernel);
+  if (options.max_rows === undefined) refuseTotals(text, rows);
 
   const all = Array.from(kinds.keys());
   const stored = all.filter((column) => kinds[column] < ColumnKind.text);
