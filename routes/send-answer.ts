@@ -1,8 +1,11 @@
+import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Answer } from '../workers/job/job.js';
 
 /** Up to this size a body is cheaper as text, which Node sends in one write with the headers. */
 const TEXT_BYTES = 1024;
+/** To a client that keeps up, Node would write a reply of any size in one go, and hold up every other request. */
+const TURN_BYTES = 2 << 20;
 
 function showMs(ms: number): number {
   return Math.round(ms * 1000) / 1000;
@@ -12,6 +15,25 @@ export function lengthOf({ pieces }: Answer): number {
   let length = 0;
   for (const piece of pieces) length += piece.length;
   return length;
+}
+
+/** Takes `pieces` off the front as it goes. Corked, one turn's pieces leave in one gathered write. */
+function writeInTurns(raw: ServerResponse, pieces: Uint8Array[]): void {
+  // Once the connection has gone, the pieces' buffers may belong to another request.
+  if (raw.destroyed) return;
+  raw.cork();
+  let room = TURN_BYTES;
+  while (pieces.length > 0 && pieces[0].length <= room) {
+    room -= pieces[0].length;
+    raw.write(pieces.shift());
+  }
+  if (pieces.length === 0) {
+    raw.end();
+    return;
+  }
+  raw.write(pieces[0].subarray(0, room), (error) => error || setImmediate(writeInTurns, raw, pieces));
+  pieces[0] = pieces[0].subarray(room);
+  raw.uncork();
 }
 
 /** Writes to the socket directly: Fastify would want the pieces joined, or as a stream. */
@@ -43,8 +65,5 @@ export function sendAnswer(reply: FastifyReply, answer: Answer, queueMs: number)
     raw.end(text, 'latin1');
     return;
   }
-  // Corked, the pieces leave in one gathered write.
-  raw.cork();
-  for (const piece of pieces) raw.write(piece);
-  raw.end();
+  writeInTurns(raw, [...pieces]);
 }

@@ -18,7 +18,7 @@ export async function drain(admission: Admission, settings: Settings, log: Fasti
   admission.phase = 'leaving';
   if (settings.drainDelayMs > 0) await sleep(settings.drainDelayMs);
   if (await emptiesWithin(admission, settings.shutdownTimeoutMs)) return;
-  log.warn(`the shutdown timeout has passed; turning away ${admission.tickets.size} accepted requests`);
+  log.warn(`the shutdown timeout has passed; turning away ${admission.tickets.length} accepted requests`);
   admission.evictAll();
   await emptiesWithin(admission, FAREWELL_MS);
 }

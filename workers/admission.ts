@@ -8,12 +8,13 @@ export class Ticket {
   private bytes = 0;
   private waiting = true;
   private open = true;
+  private place: number;
   /** Called if the service must stop before the request is answered. */
   onEvict?: () => void;
 
   constructor(private readonly admission: Admission) {
     admission.waiting++;
-    admission.tickets.add(this);
+    this.place = admission.tickets.push(this) - 1;
   }
 
   /** Changes what the request counts for, if there is room. */
@@ -42,8 +43,13 @@ export class Ticket {
     this.stopWaiting();
     this.hold(0);
     this.open = false;
-    this.admission.tickets.delete(this);
-    if (this.admission.tickets.size === 0) this.admission.onEmpty?.();
+    const { tickets } = this.admission;
+    const last = tickets.pop() as Ticket;
+    if (last !== this) {
+      tickets[this.place] = last;
+      last.place = this.place;
+    }
+    if (tickets.length === 0) this.admission.onEmpty?.();
   }
 }
 
@@ -51,7 +57,8 @@ export class Ticket {
 export class Admission {
   /** Requests that are uploading or queued. */
   waiting = 0;
-  readonly tickets = new Set<Ticket>();
+  /** Not a set: the tables that one leaves behind as it churns would keep every request alive until a full collection. */
+  readonly tickets: Ticket[] = [];
   pendingBytes = 0;
   /** `leaving` still takes work, while load balancers notice that `/readyz` has turned. */
   phase: 'serving' | 'leaving' | 'draining' = 'serving';
@@ -73,11 +80,11 @@ export class Admission {
     this.phase = 'draining';
     return new Promise((resolve) => {
       this.onEmpty = resolve;
-      if (this.tickets.size === 0) resolve();
+      if (this.tickets.length === 0) resolve();
     });
   }
 
   evictAll(): void {
-    for (const ticket of this.tickets) ticket.onEvict?.();
+    for (const ticket of [...this.tickets]) ticket.onEvict?.();
   }
 }

@@ -1,5 +1,5 @@
 import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
-import { collectGarbage, whenIdle } from './idle.js';
+import { whenIdle } from './idle.js';
 
 const KEPT_BYTES = 128 << 20;
 
@@ -10,7 +10,6 @@ export class Buffers {
   private readonly markActive = whenIdle(() => {
     this.bodies.clear();
     this.replies.clear();
-    collectGarbage();
   });
 
   /** It may hold an earlier request's bytes, so only the part that is then written may be viewed. */

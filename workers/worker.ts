@@ -9,12 +9,13 @@ import { runJob } from './job/run.js';
 import { JobControl } from './job-control.js';
 import type { Task, TaskResult, WorkerSetup } from './task.js';
 
-/** What a worker keeps between jobs, in spare buffers and in each kernel, while busy and once idle. */
-const BUSY_BYTES = 256 << 20;
+// What a worker keeps between jobs: in spare buffers, and in each kernel while busy and once idle.
+const SPARE_BYTES = 256 << 20;
+const BUSY_KERNEL_BYTES = 512 << 20;
 const IDLE_KERNEL_BYTES = 2 << 20;
 
 const { limits, libraryPath } = workerData as WorkerSetup;
-const pool = new BufferPool(BUSY_BYTES);
+const pool = new BufferPool(SPARE_BYTES);
 const context = { limits, pool, backend: openBackend(libraryPath) };
 const markActive = whenIdle(() => {
   pool.clear();
@@ -39,6 +40,6 @@ export default async function work(task?: Task): Promise<unknown> {
   const outcome = control.begin() ? await runJob(task.job, context) : undefined;
   control.end();
   markActive();
-  if (trimKernels(BUSY_BYTES)) setImmediate(collectGarbage);
+  if (trimKernels(BUSY_KERNEL_BYTES)) setImmediate(collectGarbage);
   return movable({ outcome, body: task.job.body.buffer as ArrayBuffer });
 }

@@ -20,6 +20,7 @@ export async function scaling(): Promise<void> {
     'compute ms',
     'at 10x',
     'growth',
+    'growth end to end',
     'growth of added memory',
   );
   const [vectors, matrices] = [[], [100]].map((columns) =>
@@ -35,6 +36,7 @@ export async function scaling(): Promise<void> {
       usual.computeMs,
       tenfold.computeMs,
       tenfold.computeMs / usual.computeMs,
+      tenfold.ms / usual.ms,
       tenfold.addedBytes / usual.addedBytes,
     );
   }

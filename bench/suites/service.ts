@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { normals, npy, npz } from '../data.js';
 import { holdTo, medianOf, table } from '../report.js';
 import { type Server, withService } from '../server.js';
@@ -6,17 +8,26 @@ import { type Server, withService } from '../server.js';
 /** The service lets go of its buffers after three idle seconds. */
 const SETTLE_MS = 6000;
 
+/** In a thread of its own, so that receiving the SVD's reply here does not count against the checks. */
+const PROBER = `
+  const { parentPort, workerData: url } = require('node:worker_threads');
+  let slowest;
+  const probe = (started) => require('node:http').get(url, (reply) => reply.resume().on('end', () => {
+    if (slowest === undefined) parentPort.postMessage('ready');
+    slowest = slowest === undefined ? 0 : Math.max(slowest, performance.now() - started);
+    setTimeout(() => probe(performance.now()), 5);
+  }));
+  parentPort.on('message', () => parentPort.postMessage(slowest));
+  probe(0);`;
+
 async function slowestHealthCheck(service: Server): Promise<number> {
-  let running = true;
-  let slowest = 0;
-  const svd = service.run('linalg/svd?format=npz', npy(normals(1500, 1500))).finally(() => {
-    running = false;
-  });
-  while (running) {
-    slowest = Math.max(slowest, (await service.call('/healthz')).ms);
-    await sleep(5);
-  }
-  await svd;
+  const body = npy(normals(1500, 1500));
+  const prober = new Worker(PROBER, { eval: true, execArgv: [], workerData: `${service.url}/healthz` });
+  await once(prober, 'message');
+  await service.run('linalg/svd?format=npz', body);
+  prober.postMessage('report');
+  const [slowest] = await once(prober, 'message');
+  await prober.terminate();
   return slowest;
 }
 

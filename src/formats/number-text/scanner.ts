@@ -54,6 +54,8 @@ export class NumberScanner {
   private readonly windowAt: number;
   private readonly windowBytes: number;
   private readonly tokenAt: number;
+  /** How far into `source` the values so far came from. */
+  private reached = 0;
   private windowStart = 0;
   private windowEnd = -1;
   private values?: Uint8Array;
@@ -153,6 +155,7 @@ export class NumberScanner {
       const stop = loop(this.windowAt + at - this.windowStart);
       const next = Math.abs(stop) - this.windowAt + this.windowStart;
       this.closed = stop < 0;
+      this.reached = next;
       if (this.closed || next === at) return next;
       at = next;
     }
@@ -171,7 +174,7 @@ export class NumberScanner {
     if (2 * staged <= this.stagedEnd - this.base) return;
     const needed = this.filled + staged;
     if (!this.values || needed > this.values.length) {
-      const share = this.windowEnd > 0 ? this.windowEnd / this.source.length : 1;
+      const share = this.reached > 0 ? this.reached / this.source.length : 1;
       this.resize(Math.ceil(Math.max((needed / share) * HEADROOM, 1.5 * needed)));
     }
     this.flush();
