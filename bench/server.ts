@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freeChunk } from '../routes/discard.js';
 import type { Body } from './data.js';
 
 const START_ATTEMPTS = 600;
@@ -23,6 +24,12 @@ export interface Reply {
   readonly computeMs: number;
 }
 
+interface CallOptions {
+  readonly signal?: AbortSignal;
+  /** Keeping a large answer costs this client more time than sending it costs the server. */
+  readonly discard?: boolean;
+}
+
 /** A process that serves on loopback. */
 export class Server {
   private readonly agent = new Agent({ keepAlive: true });
@@ -32,7 +39,7 @@ export class Server {
     readonly child: ChildProcess,
   ) {}
 
-  async call(path: string, body?: Body, signal?: AbortSignal): Promise<Reply> {
+  async call(path: string, body?: Body, { signal, discard }: CallOptions = {}): Promise<Reply> {
     const started = performance.now();
     const sent = request(this.url + path, {
       method: body ? 'POST' : 'GET',
@@ -43,7 +50,7 @@ export class Server {
     const [reply]: IncomingMessage[] = await once(sent.on('error', () => {}).end(body?.bytes), 'response');
     const chunks: Buffer[] = [];
     await once(
-      reply.on('data', (chunk) => chunks.push(chunk)),
+      reply.on('data', (chunk) => (discard && reply.statusCode === 200 ? freeChunk(reply, chunk) : chunks.push(chunk))),
       'end',
     );
     const ms = performance.now() - started;
@@ -59,8 +66,8 @@ export class Server {
     };
   }
 
-  async run(route: string, body: Body): Promise<Reply> {
-    const reply = await this.call(`/v1/${route}`, body);
+  async run(route: string, body: Body, options?: CallOptions): Promise<Reply> {
+    const reply = await this.call(`/v1/${route}`, body, options);
     if (reply.status !== 200) throw new Error(`${route} gave ${reply.status}: ${reply.bytes}`);
     return reply;
   }

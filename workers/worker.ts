@@ -13,7 +13,10 @@ import type { Task, TaskResult, WorkerSetup } from './task.js';
 const SPARE_BYTES = 256 << 20;
 const BUSY_KERNEL_BYTES = 512 << 20;
 const IDLE_KERNEL_BYTES = 2 << 20;
+/** A reply's buffers go back to any worker, so one can be left with more than it has a use for. */
+const JOBS_BETWEEN_SWEEPS = 16;
 
+let jobs = 0;
 const { limits, libraryPath } = workerData as WorkerSetup;
 const pool = new BufferPool(SPARE_BYTES);
 const context = { limits, pool, backend: openBackend(libraryPath) };
@@ -40,6 +43,7 @@ export default async function work(task?: Task): Promise<unknown> {
   const outcome = control.begin() ? await runJob(task.job, context) : undefined;
   control.end();
   markActive();
+  if (++jobs % JOBS_BETWEEN_SWEEPS === 0) pool.sweep();
   if (trimKernels(BUSY_KERNEL_BYTES)) setImmediate(collectGarbage);
   return movable({ outcome, body: task.job.body.buffer as ArrayBuffer });
 }

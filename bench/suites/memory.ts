@@ -17,7 +17,7 @@ export function costOf(route: string, body: Body, rounds: number, ...flags: stri
       const replies: Reply[] = [];
       const addedBytes = await service.addedMemory(async () => replies.push(await service.run(route, body)));
       const replyBytes = replies[0].bytes.length;
-      while (replies.length <= rounds) replies.push(await service.run(route, body));
+      while (replies.length <= rounds) replies.push(await service.run(route, body, { discard: true }));
       const timed = rounds > 0 ? replies.slice(1) : replies;
       return {
         addedBytes,

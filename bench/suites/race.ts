@@ -53,7 +53,7 @@ async function compare(servers: Server[], only: readonly string[]): Promise<void
     const answers: Float64Array[] = [];
     for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
       for (const [side, server] of servers.entries()) {
-        const { ms, bytes } = await server.run(route, body);
+        const { ms, bytes } = await server.run(route, body, { discard: side in answers });
         answers[side] ??= valuesOf(bytes);
         if (round >= 0) times[side].push(ms);
       }

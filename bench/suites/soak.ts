@@ -56,7 +56,7 @@ async function load(service: Server): Promise<void> {
     while (performance.now() < end && sent++ < MOST_REQUESTS) {
       const kind = mix[Math.floor(uniform() * mix.length)];
       const signal = kind.abandoned ? AbortSignal.timeout(Math.floor(40 * uniform())) : undefined;
-      const reply = await service.call(`/v1/${kind.route}`, kind.body, signal).catch(() => undefined);
+      const reply = await service.call(`/v1/${kind.route}`, kind.body, { signal }).catch(() => undefined);
       if (reply ? !isRight(kind, reply) : !signal?.aborted) wrong++;
       const key = `${kind.name}, ${reply?.status ?? 'no reply'}`;
       counts.set(key, (counts.get(key) ?? 0) + 1);

@@ -24,6 +24,8 @@ export class BufferPool {
   /** Oldest first. */
   private spare: ArrayBuffer[] = [];
   private spareBytes = 0;
+  /** How many of the oldest have lain unused since the last sweep. */
+  private unused = 0;
 
   constructor(private readonly capacityBytes: number) {}
 
@@ -49,9 +51,16 @@ export class BufferPool {
     while (this.spareBytes > this.capacityBytes) freeBuffer(this.remove(0));
   }
 
+  /** Frees the buffers that no one has wanted since the last sweep. */
+  sweep(): void {
+    while (this.unused > 0) freeBuffer(this.remove(0));
+    this.unused = this.spare.length;
+  }
+
   /** Hands over all that is spare. */
   takeAll(): ArrayBuffer[] {
     this.spareBytes = 0;
+    this.unused = 0;
     return this.spare.splice(0);
   }
 
@@ -62,6 +71,7 @@ export class BufferPool {
   private remove(at: number): ArrayBuffer {
     const [buffer] = this.spare.splice(at, 1);
     this.spareBytes -= buffer.byteLength;
+    if (at < this.unused) this.unused--;
     return buffer;
   }
 }

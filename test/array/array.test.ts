@@ -78,6 +78,16 @@ describe('borrowed memory', () => {
     });
   });
 
+  it('is freed once it has lain unused from one sweep to the next', () => {
+    const pool = new BufferPool(1 << 24);
+    const buffers = [new ArrayBuffer(LENGTH), new ArrayBuffer(LENGTH)];
+    for (const buffer of buffers) pool.give(buffer);
+    pool.sweep();
+    pool.give(pool.reuse(LENGTH));
+    pool.sweep();
+    expect(buffers.map(({ byteLength }) => byteLength)).toEqual([0, LENGTH]);
+  });
+
   it('is freed at once beyond the capacity', () => {
     const pool = new BufferPool(LENGTH);
     const buffers = [new ArrayBuffer(LENGTH), new ArrayBuffer(LENGTH)];
