@@ -28,7 +28,7 @@ it.skipIf(lacksOpenBlas)(
   'a native call that cannot be stopped keeps its worker busy, and the worker lives on',
   async () => {
     const service = await startService({ backend: 'native' });
-    expectProblem(await service.send('linalg/eig?timeout_ms=700', randomNpy(1700, 1700)), 504);
+    expectProblem(await service.send('linalg/eig?timeout_ms=1500', randomNpy(2300, 2300)), 504);
     expect(await service.metric('numserve_busy_workers')).toBe(1);
     const next = service.begin('stats/var', file);
     await service.reaches('numserve_queue_depth', 1);

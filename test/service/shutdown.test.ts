@@ -67,7 +67,7 @@ it('answers what is left at its deadline with 503, and exits with 0', async () =
 
 it.skipIf(lacksOpenBlas)('exits with 0 while a worker is inside a native call', async () => {
   const service = await startService({ backend: 'native', 'max-flops': 1e13 });
-  expectProblem(await service.send('linalg/eig?timeout_ms=1500', randomNpy(3000, 3000)), 504);
+  expectProblem(await service.send('linalg/eig?timeout_ms=4000', randomNpy(3600, 3600)), 504);
   service.child.kill('SIGTERM');
   expect(await service.exited).toBe(0);
   expect(service.log.at(-1).msg).toContain('native call');
