@@ -1,7 +1,7 @@
 // Just enough ZIP for `.npz`. Libraries for it copy each member and take its checksum in JavaScript; this hands out views.
-import { crc32 } from 'node:zlib';
 import { type LinalgError, limitError, quote, valueError } from '../errors.js';
 import { asBuffer, hasSignature } from './bytes.js';
+import { checksum } from './checksum.js';
 import type { Inflater } from './inflate.js';
 import { MAX_ARRAYS, type Pieces } from './options.js';
 
@@ -102,7 +102,7 @@ export function extract({ name, method, crc, size, stored }: ZipMember, inflater
   }
   const bytes = method === STORED ? stored : inflater.inflate(stored, size, `the member ${quote(name)}`);
   if (bytes.length !== size) throw damaged(`${quote(name)} has ${bytes.length} bytes, and claims ${size}`);
-  if (crc32(bytes) !== crc) throw damaged(`the checksum of ${quote(name)} is wrong`);
+  if (checksum(bytes) !== crc) throw damaged(`the checksum of ${quote(name)} is wrong`);
   return bytes;
 }
 
@@ -114,9 +114,8 @@ function describeMember(name: Buffer, pieces: Pieces): { fields: Buffer; size: n
   // UTF-8 names, and the date 1980-01-01.
   fields.writeUInt16LE(0x800, 2);
   fields.writeUInt16LE(0x21, 8);
-  // An empty piece may have no address, which zlib takes as a call to start again.
   fields.writeUInt32LE(
-    pieces.reduce((crc, piece) => (piece.length > 0 ? crc32(piece, crc) : crc), 0),
+    pieces.reduce((crc, piece) => checksum(piece, crc), 0),
     10,
   );
   fields.writeUInt32LE(size % 2 ** 32, 14);
