@@ -1,6 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { cast } from '../../src/array/cast.js';
 import { isSingle, partsOf } from '../../src/array/dtype.js';
 import { transpose } from '../../src/array/permute.js';
+import { embeddedBackend } from '../../src/linalg/backend/embedded/embedded-backend.js';
+import { onePassProducts } from '../../src/stats/covariance/one-pass.js';
 import { corr, cov } from '../../src/stats/index.js';
 import { arrayOf, randomArray } from '../helpers/arrays.js';
 import { BACKENDS } from '../helpers/backends.js';
@@ -85,4 +88,61 @@ describe('pairwise deletion', () => {
 it('corr is right at any scale, and NaN for a constant variable', () => {
   const x = arrayOf([1e300, -1e-300, 0.1, 2e300, -2e-300, 0.1, 4e300, -4e-300, 0.1], [3, 3]);
   expect([...corr(x).data]).toEqual([1, expect.closeTo(-1, 15), NaN, expect.closeTo(-1, 15), 1, NaN, NaN, NaN, NaN]);
+});
+
+describe('a long table, which is read once if that is safe', () => {
+  const rows = 1500;
+  const columns = {
+    normal: (random) => random.normal(),
+    'far from 0': (random) => 1e12 + random.normal(),
+    drifting: (random, row) => row + random.normal(),
+    periodic: (_, row) => 1e6 + (row % 4),
+    'led by an outlier': (random, row) => (row === 0 ? 1e15 : random.normal()),
+    'nearly constant': (_, row) => (row === 777 ? 0.1 + 2 ** -56 : 0.1),
+    huge: (random) => 1e100 * random.normal(),
+    tiny: (random) => 1e-165 * random.normal(),
+  };
+  const tableOf = (column) => {
+    const random = createRandom();
+    const values = Array.from({ length: rows }, (_, row) => [
+      column(random, row),
+      random.normal(),
+      1e30 * random.normal(),
+    ]);
+    return arrayOf(values.flat(), [rows, 3]);
+  };
+
+  it.each(Object.keys(columns))(
+    'matches exact arithmetic and the two-pass route, with a variable that is %s',
+    (kind) => {
+      const x = tableOf(columns[kind]);
+      // Complex data always takes two passes.
+      const twoPass = corr(cast(x, 'complex128', 'x')).data;
+      const [covariances, correlations] = [cov, corr].map((routine) => withPoisonedMemory(() => routine(x)).data);
+      for (let j = 0; j < 3; j++) {
+        expect(epsilonsApart(correlations[j], twoPass[2 * j], 1)).toBeLessThan(40);
+        const { value, spread } = exactPair(x, undefined, 0, j);
+        if (spread > 0) expect(epsilonsApart(covariances[j], value[0], spread)).toBeLessThan(40);
+      }
+    },
+  );
+
+  it('takes one pass for ordinary and constant variables, and not where it would have to scale', () => {
+    const isOnePass = (column) => onePassProducts(tableOf(column), embeddedBackend) !== undefined;
+    expect(
+      [columns.normal, columns['far from 0'], columns.drifting, columns.periodic, () => 0.1].map(isOnePass),
+    ).not.toContain(false);
+    expect([columns.huge, columns.tiny].map(isOnePass)).not.toContain(true);
+  });
+
+  it.each([0.1, 0, 1e-200, 1e300])('gives a variable that is always %d no covariance, and no correlation', (value) => {
+    const x = tableOf(() => value);
+    expect([...cov(x).data.slice(0, 3)]).toEqual([0, 0, 0]);
+    expect([...corr(x).data.slice(0, 3)]).toEqual([NaN, NaN, NaN]);
+  });
+
+  it.each([NaN, Infinity])('lets a stray %d spoil only its own variable', (stray) => {
+    const result = cov(tableOf((random, row) => (row === 777 ? stray : random.normal()))).data;
+    expect([...result].map(Number.isNaN)).toEqual([true, true, true, true, false, false, true, false, false]);
+  });
 });

@@ -1,21 +1,12 @@
-import type { ReduceExports } from '../../array/blocks.js';
 import { tailsOf, toDoubles } from '../../array/doubles.js';
 import { partsOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { Slices } from '../../array/slices.js';
-import { Kernel } from '../../kernels/kernel.js';
 import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
 import { Centers } from '../centers.js';
 import { deviationTerms } from '../deviations.js';
-
-/** An instance of its own, because a block's size depends on the number of variables. */
-const kernel = new Kernel<ReduceExports>('reduce');
-
-/** A block of deviations stays in the second-level cache while it is multiplied. */
-const BLOCK_VALUES = 32 << 10;
-/** A shallower product would spend its time reading and writing the sums. */
-const LEAST_BLOCK_ROWS = 256;
+import { blockRowsFor, rowKernel } from './row-blocks.js';
 
 /** Observations by variables, row-major. */
 export interface Observations {
@@ -60,7 +51,7 @@ export class Centered {
   }
 
   get blockRows(): number {
-    return Math.min(this.rows, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_VALUES / (this.variables * this.parts))));
+    return blockRowsFor(this.rows, this.variables * this.parts);
   }
 
   /** Shows blocks with a column for each observation from `first` on. `visit` may write to them. */
@@ -68,7 +59,7 @@ export class Centered {
     const { values, tails, terms, variables, parts, blockRows } = this;
     const width = variables * parts;
     const size = blockRows * width;
-    const { exports, buffer, base } = kernel.reserve(8 * (terms.length + (tails ? 2 : 1) * size + 1));
+    const { exports, buffer, base } = rowKernel.reserve(8 * (terms.length + (tails ? 2 : 1) * size + 1));
     const memory = new Float64Array(buffer, base);
     const room = memory.subarray(terms.length);
     memory.set(terms);

@@ -5,6 +5,7 @@ import type { Backend } from '../../linalg/backend/backend.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { block, type Matrix, newMatrix, setDiagonal } from '../../linalg/backend/matrix.js';
 import { Centered, type Observations } from './centered.js';
+import { onePassProducts } from './one-pass.js';
 
 /** A pair's own sum of squares is trusted if taking out the pair's mean left this share of it: three bits lost at most. */
 const TRUSTED_SHARE = 1 / 8;
@@ -35,11 +36,16 @@ function zeroSquare(order: number, parts: number): Matrix {
 
 /** With every observation present, one symmetric product gives all pairs. */
 export function completePairs(observations: Observations, backend: Backend): PairReader {
+  const [rows, variables] = observations.x.shape;
+  const quick = onePassProducts(observations.x, backend);
+  if (quick) return readerOf(quick, rows, new Int32Array(variables));
   const centered = new Centered(observations);
-  const { variables, parts, exponents, rows } = centered;
-  const products = zeroSquare(variables, parts);
+  const products = zeroSquare(variables, centered.parts);
   centered.forEachBlock((deviations) => backend.addGram(deviations, 'none', products));
-  const { data } = products;
+  return readerOf(products, rows, centered.exponents);
+}
+
+function readerOf({ data, parts, rows: variables }: Matrix, rows: number, exponents: Int32Array): PairReader {
   return (i, j, pair) => {
     pair.count = rows;
     pair.re = data[(i + j * variables) * parts];
