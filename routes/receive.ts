@@ -1,9 +1,15 @@
 import type { IncomingMessage } from 'node:http';
 import { alignmentShift } from '../src/formats/zip.js';
 import type { Ticket } from '../workers/admission.js';
+import { FULL_CHUNK_BYTES, readDirectly } from './direct-read.js';
 import { freeChunk } from './discard.js';
 import type { Refusal } from './problem.js';
 import type { Service } from './service.js';
+
+/** With less than this to come, pausing for a direct read costs more than it saves. */
+const LEAST_DIRECT_BYTES = 128 << 10;
+/** Other requests get their turn after this much. */
+const TURN_BYTES = 4 << 20;
 
 export function bodyTooLarge(limit: number, declared?: number): Refusal {
   const size = declared === undefined ? 'more than' : `${declared} bytes, more than`;
@@ -30,6 +36,7 @@ export class BodyReceiver {
   private room?: Uint8Array;
   private length = 0;
   private timer?: NodeJS.Timeout;
+  private directTurn?: NodeJS.Immediate;
   private active = true;
   private readonly started = performance.now();
 
@@ -37,7 +44,7 @@ export class BodyReceiver {
     private readonly request: IncomingMessage,
     private readonly declared: number | undefined,
     private readonly ticket: Ticket,
-    private readonly service: Service,
+    private readonly service: Pick<Service, 'settings' | 'buffers' | 'readsDirectly'>,
     private readonly listener: BodyListener,
   ) {
     const { stallTimeoutMs, timeoutMs } = service.settings;
@@ -64,8 +71,28 @@ export class BodyReceiver {
       this.roomFor(needed, chunk)?.set(chunk, length);
       freeChunk(this.request, chunk);
       this.timer?.refresh();
+      if (needed - length === FULL_CHUNK_BYTES && (declared ?? 0) - needed >= LEAST_DIRECT_BYTES) this.askDirectTurn();
     }
     this.length = needed;
+  };
+
+  private askDirectTurn(): void {
+    if (!this.service.readsDirectly || !this.active || this.directTurn) return;
+    this.request.pause();
+    this.directTurn = setImmediate(this.takeDirectTurn);
+  }
+
+  private readonly takeDirectTurn = (): void => {
+    // What Node has read meanwhile comes first, by way of `onData`.
+    this.request.read();
+    const { request, room, declared = 0 } = this;
+    if (!this.active || !room) return;
+    // The last byte is left to Node, which then ends the request as it would any other.
+    const end = Math.min(this.length + TURN_BYTES, declared - 1);
+    for (let count = FULL_CHUNK_BYTES; count >= FULL_CHUNK_BYTES; this.length += count)
+      count = readDirectly(request, room.subarray(this.length, end));
+    this.directTurn = undefined;
+    request.resume();
   };
 
   private readonly onEnd = (): void => {
@@ -110,6 +137,8 @@ export class BodyReceiver {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.request.off('data', this.onData).off('end', this.onEnd);
+    clearImmediate(this.directTurn);
+    if (this.directTurn) this.request.resume();
     return true;
   }
 }

@@ -21,6 +21,8 @@ export interface Service {
   readonly inline: InlineRunner;
   readonly pool: WorkerPool;
   readonly metrics: Metrics;
+  /** Whether large uploads may go through `direct-read.ts`. */
+  readonly readsDirectly: boolean;
 }
 
 /** What is known of a request, for its log line and metrics, and for its end. */

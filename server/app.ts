@@ -71,7 +71,12 @@ function infoOf(settings: Settings, { backend }: BackendChoice): Info {
   };
 }
 
-function createService(settings: Settings, libraryPath: string | undefined, app: FastifyInstance): Service {
+function createService(
+  settings: Settings,
+  libraryPath: string | undefined,
+  readsDirectly: boolean,
+  app: FastifyInstance,
+): Service {
   const { maxBodyBytes, maxResultBytes, maxFlops, workers, workerHeapBytes } = settings;
   const limits = { maxBodyBytes, maxResultBytes, maxFlops };
   const [admission, buffers] = [new Admission(settings), new Buffers()];
@@ -87,10 +92,10 @@ function createService(settings: Settings, libraryPath: string | undefined, app:
     if (cause === 'died') app.log.error({ err: error }, 'a worker died, and was replaced');
   };
   const pool: WorkerPool = new WorkerPool({ workers, workerHeapBytes, limits, libraryPath, buffers, onRestart });
-  return { settings, admission, buffers, metrics, pool, inline: new InlineRunner(limits) };
+  return { settings, admission, buffers, metrics, pool, readsDirectly, inline: new InlineRunner(limits) };
 }
 
-export async function buildApp(settings: Settings): Promise<BuiltApp> {
+export async function buildApp(settings: Settings, readsDirectly = false): Promise<BuiltApp> {
   const app: FastifyInstance = Fastify({
     loggerInstance: pino({ level: settings.logLevel }, destination({ sync: true })) as FastifyInstance['log'],
     logController: new LogController({ disableRequestLogging: true }),
@@ -109,7 +114,7 @@ export async function buildApp(settings: Settings): Promise<BuiltApp> {
     frameworkErrors: handleError,
   });
   const choice = pickBackend(settings, app);
-  const service = createService(settings, choice.path, app);
+  const service = createService(settings, choice.path, readsDirectly, app);
   let stopped = true;
   app.addHook('preClose', () => drain(service.admission, settings, app.log));
   app.addHook('onClose', async () => {

@@ -31,9 +31,10 @@ function isLoopback(bound: AddressInfo | string): boolean {
 async function serve(settings: Settings): Promise<void> {
   for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const { buildApp } = await import('./app.js');
-  const { warmUpUploads } = await import('./warm-up.js');
-  const { app, isStuck } = await buildApp(settings);
-  await warmUpUploads().catch((err) => app.log.debug({ err }, 'starting without a warm-up'));
+  const { rehearseUploads } = await import('./rehearsal.js');
+  const fault: unknown = await rehearseUploads().catch((error) => error);
+  const { app, isStuck } = await buildApp(settings, fault === undefined);
+  if (fault) app.log.info({ err: fault }, 'large uploads will take the slower way');
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');

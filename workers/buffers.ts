@@ -7,10 +7,7 @@ const KEPT_BYTES = 128 << 20;
 export class Buffers {
   private readonly bodies = new BufferPool(KEPT_BYTES);
   private readonly replies = new BufferPool(KEPT_BYTES);
-  private readonly markActive = whenIdle(() => {
-    this.bodies.clear();
-    this.replies.clear();
-  });
+  private readonly markActive = whenIdle(() => this.clear());
 
   /** It may hold an earlier request's bytes, so only the part that is then written may be viewed. */
   forBody(bytes: number): ArrayBuffer {
@@ -33,5 +30,10 @@ export class Buffers {
 
   takeForWorker(): ArrayBuffer[] {
     return this.replies.takeAll();
+  }
+
+  clear(): void {
+    this.bodies.clear();
+    this.replies.clear();
   }
 }
