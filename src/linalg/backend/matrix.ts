@@ -18,7 +18,7 @@ export interface Matrix {
 /** Below this many doubles, a loop is cheaper than making a view to copy from. */
 const LOOPED_COPY = 96;
 /** A tile's lines stay in the first-level cache while it is read across and written along. */
-const TILE = 16;
+const TILE = 32;
 
 export function matrixOver(data: Float64Array, rows: number, columns: number, parts: number): Matrix {
   return { rows, columns, stride: rows, parts, data };
@@ -61,6 +61,19 @@ export function copyMatrix(from: Matrix, to: Matrix, factor = 1, conjugate = fal
   }
 }
 
+/** Rows `i` to `i + 3` of a real tile. Four at a time, the loop's own cost is a third less. */
+function transposeFourRows(from: Matrix, to: Matrix, factor: number, i: number, column: number, width: number): void {
+  const { data: source, stride: readStep } = from;
+  const { data: target, stride } = to;
+  const start = i * stride + column;
+  for (let read = i + column * readStep, write = start; write < start + width; read += readStep, write++) {
+    target[write] = source[read] * factor;
+    target[write + stride] = source[read + 1] * factor;
+    target[write + 2 * stride] = source[read + 2] * factor;
+    target[write + 3 * stride] = source[read + 3] * factor;
+  }
+}
+
 /** to = factor * from^T, or its conjugate. */
 export function transposeMatrix(from: Matrix, to: Matrix, factor = 1, conjugate = false): void {
   const { rows, columns, parts, data: source } = from;
@@ -68,7 +81,9 @@ export function transposeMatrix(from: Matrix, to: Matrix, factor = 1, conjugate 
   const readStep = from.stride * parts;
   for (let column = 0; column < columns; column += TILE) {
     const width = Math.min(TILE, columns - column);
-    for (let i = 0; i < rows * parts; i++) {
+    let i = 0;
+    for (; parts === 1 && i + 4 <= rows; i += 4) transposeFourRows(from, to, factor, i, column, width);
+    for (; i < rows * parts; i++) {
       const part = i & (parts - 1);
       const scale = conjugate && part === 1 ? -factor : factor;
       let write = (i - part) * to.stride + column * parts + part;
