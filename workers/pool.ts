@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { POOLED_BYTES } from '../src/array/buffer-pool.js';
 import type { Buffers } from './buffers.js';
@@ -7,8 +8,9 @@ import type { Task, TaskResult, WorkerSetup } from './task.js';
 
 /** A cancelled job may finish within this time, because starting another worker costs about as much. */
 const GRACE_MS = 150;
+const READY_POLL_MS = 10;
 
-export interface PoolOptions extends WorkerSetup {
+export interface PoolOptions extends Pick<WorkerSetup, 'limits' | 'libraryPath'> {
   readonly workers: number;
   readonly workerHeapBytes: number;
   readonly buffers: Buffers;
@@ -37,12 +39,19 @@ export class WorkerPool {
   /** A set keeps the order of insertion, and lets any entry leave. */
   private readonly queue = new Set<Entry>();
   private readonly running = new Set<Entry>();
+  private readonly coresToSpare = new Int32Array(new SharedArrayBuffer(4));
+  /** The threads that have finished starting. */
+  private readonly ready = new WeakSet<object>();
 
   constructor(private readonly options: PoolOptions) {
     const { workers, limits, libraryPath, workerHeapBytes } = options;
     this.piscina = new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
-      workerData: { limits, libraryPath } satisfies WorkerSetup,
+      workerData: {
+        limits,
+        libraryPath,
+        coresToSpare: this.coresToSpare,
+      } satisfies WorkerSetup,
       minThreads: workers,
       maxThreads: workers,
       stricterFIFO: true,
@@ -53,6 +62,9 @@ export class WorkerPool {
     });
     // A worker that dies between jobs is reported here, and replaced.
     this.piscina.on('error', (error) => options.onRestart('died', error));
+    this.piscina.on('workerCreate', ({ id }) => {
+      for (const thread of this.piscina.threads) if (thread.threadId === id) this.ready.add(thread);
+    });
   }
 
   get queued(): number {
@@ -79,6 +91,8 @@ export class WorkerPool {
   /** Cancels what is left. Returns false, leaving the workers be, if one is in a native call and so cannot be stopped. */
   async close(): Promise<boolean> {
     for (const entry of [...this.queue, ...this.running]) this.cancel(entry);
+    // Terminating a thread that is still loading its modules aborts the process, and a replacement may be doing so.
+    while (this.piscina.threads.some((thread) => !this.ready.has(thread))) await sleep(READY_POLL_MS);
     if ([...this.running].some(({ running }) => running?.control.isInNativeCall)) {
       for (const thread of this.piscina.threads) thread.unref();
       return false;
@@ -99,11 +113,12 @@ export class WorkerPool {
 
   private dispatch(): void {
     for (const entry of this.queue) {
-      if (this.running.size >= this.options.workers) return;
+      if (this.running.size >= this.options.workers) break;
       this.queue.delete(entry);
       this.running.add(entry);
       void this.run(entry);
     }
+    Atomics.store(this.coresToSpare, 0, Number(2 * this.running.size <= this.options.workers));
   }
 
   private async run(entry: Entry): Promise<void> {

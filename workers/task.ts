@@ -4,6 +4,8 @@ export interface WorkerSetup {
   readonly limits: JobLimits;
   /** The native library, already checked; absent for the embedded backend. */
   readonly libraryPath?: string;
+  /** One shared word, which is 1 while each running job could have a second core. */
+  readonly coresToSpare: Int32Array;
 }
 
 export interface Task {

@@ -4,6 +4,7 @@ import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
 import { trimKernels } from '../src/kernels/kernel.js';
 import { openBackend } from '../src/linalg/backend/choose.js';
 import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
+import { Helper } from './helper/helper.js';
 import { collectGarbage, whenIdle } from './idle.js';
 import { runJob } from './job/run.js';
 import { JobControl } from './job-control.js';
@@ -17,9 +18,10 @@ const IDLE_KERNEL_BYTES = 2 << 20;
 const JOBS_BETWEEN_SWEEPS = 16;
 
 let jobs = 0;
-const { limits, libraryPath } = workerData as WorkerSetup;
+const { limits, libraryPath, coresToSpare } = workerData as WorkerSetup;
 const pool = new BufferPool(SPARE_BYTES);
-const context = { limits, pool, backend: openBackend(libraryPath) };
+const helper = libraryPath === undefined ? undefined : new Helper(libraryPath, coresToSpare);
+const context = { limits, pool, backend: openBackend(libraryPath, helper) };
 const markActive = whenIdle(() => {
   pool.clear();
   trimKernels(IDLE_KERNEL_BYTES);

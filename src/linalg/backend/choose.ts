@@ -1,7 +1,7 @@
 import type { Backend } from './backend.js';
 import { embeddedBackend } from './embedded/embedded-backend.js';
 import { Library } from './native/library.js';
-import { NativeBackend } from './native/native-backend.js';
+import { type SecondCore, SplitBackend } from './native/split-backend.js';
 import { checkBackend } from './self-check.js';
 
 const USUAL_LIBRARIES: Partial<Record<NodeJS.Platform, string[]>> = {
@@ -23,8 +23,8 @@ export interface BackendChoice {
 }
 
 /** The backend for a library that has already been checked, or the embedded one. */
-export function openBackend(path: string | undefined): Backend {
-  return path === undefined ? embeddedBackend : new NativeBackend(new Library(path));
+export function openBackend(path: string | undefined, secondCore?: SecondCore): Backend {
+  return path === undefined ? embeddedBackend : new SplitBackend(new Library(path), secondCore);
 }
 
 /** Loads and checks the native library, unless `embedded` is asked for. `native` throws if there is none that works. */

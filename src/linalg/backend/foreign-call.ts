@@ -5,17 +5,21 @@ export interface ForeignCallGuard {
 }
 
 let guard: ForeignCallGuard | undefined;
+let isInside = false;
 
 export function guardForeignCalls(next: ForeignCallGuard | undefined): void {
   guard = next;
 }
 
-/** Every call into the native library goes through here. */
+/** Every call into the native library goes through here. Nested calls count as part of the outermost. */
 export function foreignCall<T>(call: () => T): T {
+  if (isInside) return call();
   guard?.enter();
+  isInside = true;
   try {
     return call();
   } finally {
+    isInside = false;
     guard?.leave();
   }
 }

@@ -5,8 +5,9 @@ import { foreignCall } from '../foreign-call.js';
 /** Threaded `dgetrf` overflows koffi's default stack, which kills the process. */
 const STACK_BYTES = 16 << 20;
 
-/** Fortran takes all by reference: a number is a 32-bit integer, and a string is one character. */
-export type Argument = number | string | Float64Array | Int32Array;
+/** Fortran takes all by reference: a number is a 32-bit integer, a string one character, and a bigint an address. */
+export type Argument = number | string | bigint | Float64Array | Int32Array;
+export type Call = readonly [name: string, ...args: Argument[]];
 
 /**
  * Each routine that is used, with its arguments as LAPACK's and the BLAS's documentation list them. The real one comes
@@ -21,6 +22,7 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   'dtrmm ztrmm': 'side uplo transa diag m n alpha a lda b ldb',
   'dtrtri ztrtri': 'uplo diag n a lda info',
   'dgetrf zgetrf': 'm n a lda ipiv info',
+  'dlaswp zlaswp': 'n a lda k1 k2 ipiv incx',
   'dpotrf zpotrf': 'uplo n a lda info',
   'dgeqrt zgeqrt': 'm n nb a lda t ldt work info',
   'dgemqrt zgemqrt': 'side trans m n k nb v ldv t ldt c ldc work info',
@@ -58,6 +60,8 @@ export class Library {
   private readonly letters = Array.from({ length: MOST_ARGUMENTS }, () => new Uint8Array(new ArrayBuffer(1)));
   private readonly info = new Int32Array(new ArrayBuffer(4));
   private readonly ddot: (...args: unknown[]) => number;
+  private readonly addressOf: (array: ArrayBufferView) => bigint;
+  private recording?: Call[];
 
   constructor(path: string) {
     // Loaded late, so that the embedded backend works where koffi has no build.
@@ -66,6 +70,7 @@ export class Library {
     // The pool is the parallelism. OpenBLAS reads this as it loads, and would otherwise start a thread for each core.
     process.env.OPENBLAS_NUM_THREADS = '1';
     this.handle = koffi.load(path);
+    this.addressOf = koffi.address;
     this.optional('void openblas_set_num_threads(int)')?.(1);
     this.description = String(this.optional('const char *openblas_get_config()')?.() ?? path).trim();
     if (this.description.includes('USE64BITINT')) throw new Error('it takes 64-bit integers; 32-bit ones are needed');
@@ -86,6 +91,10 @@ export class Library {
   call(name: string, ...args: Argument[]): number {
     const binding = this.bindings.get(name);
     if (binding?.count !== args.length) throw new Error(`${name} is not bound for ${args.length} arguments`);
+    if (this.recording) {
+      this.recording.push([name, ...args]);
+      return 0;
+    }
     const references: unknown[] = args.map((argument, at) => this.reference(argument, at));
     this.info[0] = 0;
     if (binding.hasInfo) references.push(this.info);
@@ -94,12 +103,29 @@ export class Library {
     return this.info[0];
   }
 
+  /** The calls that `work` would make. So it must not depend on what they compute, or give back memory that they use. */
+  record(work: () => void): Call[] {
+    const calls: Call[] = [];
+    this.recording = calls;
+    try {
+      work();
+    } finally {
+      this.recording = undefined;
+    }
+    return calls;
+  }
+
+  /** The same call for another thread, with addresses for arrays. It is valid while `call` is held. */
+  byAddress([name, ...args]: Call): Call {
+    return [name, ...args.map((argument) => (typeof argument === 'object' ? this.addressOf(argument) : argument))];
+  }
+
   dot(x: Float64Array, y: Float64Array): number {
     const step = this.reference(1, 1);
     return foreignCall(() => this.ddot(this.reference(x.length, 0), x, step, y, step));
   }
 
-  private reference(argument: Argument, at: number): ArrayBufferView {
+  private reference(argument: Argument, at: number): ArrayBufferView | bigint {
     if (typeof argument === 'string') return this.letters[at].fill(argument.charCodeAt(0));
     if (typeof argument !== 'number') return argument;
     if ((argument | 0) !== argument) throw new RangeError(`${argument} does not fit a LAPACK integer`);

@@ -13,7 +13,7 @@ const ZERO = Float64Array.of(0, 0);
 const DIRECT_ORDER = 128;
 
 /** In whole vectors. */
-function half(order: number): number {
+export function half(order: number): number {
   return (order >> 4) << 3;
 }
 
@@ -26,7 +26,7 @@ export class NativeBackend implements Backend {
   readonly name = 'native';
   readonly library: string;
 
-  constructor(private readonly lapack: Library) {
+  constructor(protected readonly lapack: Library) {
     this.library = lapack.description;
   }
 
@@ -120,7 +120,7 @@ export class NativeBackend implements Backend {
     const rest = t.rows - first;
     const [corner, last] = [block(t, 0, first, first, rest), block(t, first, first, rest, rest)];
     this.invertUpper(block(t, 0, 0, first, first));
-    this.call(t, 'trmm', 'L', 'U', 'N', 'N', first, rest, MINUS_ONE, t.data, t.stride, corner.data, t.stride);
+    this.negateProduct(t, corner);
     this.solveTriangular('right', last, 'upper', 'none', corner);
     this.invertUpper(last);
   }
@@ -149,28 +149,7 @@ export class NativeBackend implements Backend {
   }
 
   applyQ(a: Matrix, weights: Matrix, op: Op, c: Matrix): void {
-    const count = Math.min(a.rows, a.columns);
-    const width = Math.min(QR_BLOCK, count);
-    withScratch(() => {
-      const work = allocateDirty(Float64Array, width * c.columns * c.parts);
-      this.call(
-        c,
-        'gemqrt',
-        'L',
-        transposition(a, op),
-        c.rows,
-        c.columns,
-        count,
-        width,
-        a.data,
-        a.stride,
-        weights.data,
-        weights.stride,
-        c.data,
-        c.stride,
-        work,
-      );
-    });
+    withScratch(() => this.reflect(a, weights, op, c, allocateDirty(Float64Array, QR_BLOCK * c.columns * c.parts)));
   }
 
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
@@ -183,6 +162,19 @@ export class NativeBackend implements Backend {
 
   eig(a: Matrix, values: Float64Array, vectors?: Matrix): void {
     withScratch(() => eig(this.lapack, a, values, vectors));
+  }
+
+  /** `applyQ`, with `QR_BLOCK` elements of `work` for each of c's columns. */
+  protected reflect(a: Matrix, weights: Matrix, op: Op, c: Matrix, work: Float64Array): void {
+    const count = Math.min(a.rows, a.columns);
+    const sizes = [c.rows, c.columns, count, Math.min(QR_BLOCK, count)];
+    const reflectors = [a.data, a.stride, weights.data, weights.stride];
+    this.call(c, 'gemqrt', 'L', transposition(a, op), ...sizes, ...reflectors, c.data, c.stride, work);
+  }
+
+  /** b = -t b, for t's upper triangle. */
+  protected negateProduct(t: Matrix, b: Matrix): void {
+    this.call(t, 'trmm', 'L', 'U', 'N', 'N', b.rows, b.columns, MINUS_ONE, t.data, t.stride, b.data, b.stride);
   }
 
   private solveRightInHalves(t: Matrix, triangle: Triangle, op: Op, b: Matrix): void {
@@ -200,7 +192,7 @@ export class NativeBackend implements Backend {
   }
 
   /** Calls the real or the complex form of a routine, as `like` is. */
-  private call(like: Matrix, name: string, ...args: Argument[]): number {
+  protected call(like: Matrix, name: string, ...args: Argument[]): number {
     return this.lapack.call((like.parts === 2 ? 'z' : 'd') + name, ...args);
   }
 }
