@@ -1,7 +1,6 @@
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+import { Durations, registerHistogram } from './durations.js';
 import type { Trace } from './service.js';
-
-const SECONDS = [0.0001, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
 
 export interface Load {
   queued(): number;
@@ -33,17 +32,20 @@ export class Metrics {
   );
   private readonly refusals = this.counter('numserve_refusals_total', 'Requests turned away, by reason.', 'reason');
   private readonly restarts = this.counter('numserve_worker_restarts_total', 'Workers replaced, by cause.', 'cause');
-  private readonly queueTime = this.histogram('numserve_queue_seconds', 'How long answered jobs waited for a worker.');
-  private readonly computeTime = this.histogram(
-    'numserve_compute_seconds',
-    'How long answered jobs computed.',
-    'routine',
-  );
+  private readonly queueTime = new Durations({});
+  private readonly computeTimes = new Map<string, Durations>();
 
   /** Requests since the last scrape, by routine and status: prom-client would hash their labels for each. */
   private readonly tallies = new Map<string, Map<number, number>>();
 
   constructor(load: Load) {
+    const { registry, queueTime, computeTimes } = this;
+    registerHistogram(registry, 'numserve_queue_seconds', 'How long answered jobs waited for a worker.', () => [
+      queueTime,
+    ]);
+    registerHistogram(registry, 'numserve_compute_seconds', 'How long answered jobs computed.', () =>
+      computeTimes.values(),
+    );
     collectDefaultMetrics({ register: this.registry });
     for (const cause of ['cancelled', 'died']) this.restarts.inc({ cause }, 0);
     for (const [key, [name, help]] of Object.entries(GAUGES)) {
@@ -62,7 +64,8 @@ export class Metrics {
     if (refusal) this.refusals.inc({ reason: refusal });
     if (!times) return;
     this.queueTime.observe(times.queue / 1000);
-    this.computeTime.observe({ routine }, times.compute / 1000);
+    if (!this.computeTimes.has(routine)) this.computeTimes.set(routine, new Durations({ routine }));
+    this.computeTimes.get(routine)?.observe(times.compute / 1000);
   }
 
   scrape(): Promise<string> {
@@ -78,9 +81,5 @@ export class Metrics {
 
   private counter(name: string, help: string, ...labelNames: string[]): Counter {
     return new Counter({ name, help, labelNames, registers: [this.registry] });
-  }
-
-  private histogram(name: string, help: string, ...labelNames: string[]): Histogram {
-    return new Histogram({ name, help, labelNames, buckets: SECONDS, registers: [this.registry] });
   }
 }

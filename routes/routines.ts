@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { PIPELINE } from '../schemas/pipeline.js';
 import { ROUTINES } from '../schemas/routines/index.js';
 import { TINY_BODY_BYTES } from '../workers/inline.js';
+import { BODY_FORMATS } from '../workers/job/media-types.js';
 import { Exchange } from './exchange.js';
 import { type JobRequest, readJobRequest } from './job-request.js';
 import { sendProblem } from './problem.js';
@@ -30,7 +31,9 @@ function admit(
 export function addRoutineRoutes(app: FastifyInstance, service: Service): void {
   // The handler reads the body itself: Fastify's parsers would gather it in pieces, or not hold it to a limit.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _payload, done) => done(null));
+  // Fastify remembers which parser a type has only if the type is named.
+  for (const type of ['*', ...BODY_FORMATS.keys()])
+    app.addContentTypeParser(type, (_request, _payload, done) => done(null));
   // Node would invite the body at once. This way, a client that asks first is spared an upload that will be refused.
   app.server.on('checkContinue', (request, response) => app.server.emit('request', request, response));
   const turns = new Turns();

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // The `numserve` command, which owns the process: its flags, its signals and its exit.
+import { executionAsyncResource } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
@@ -17,6 +18,13 @@ const V8_FLAGS = [
   // A buffer that passes through a thread counts towards its small heap's limit, and would start a full collection.
   '--heap-growing-percent=400',
 ];
+
+/**
+ * Node's streams call `nextTick` several times a request. If a full collection finds no tick alive, V8 forgets their
+ * shape, and builds each later one by its slowest path.
+ */
+const keptAlive: object[] = [];
+process.nextTick(() => keptAlive.push(executionAsyncResource()));
 
 /** `process.exit` waits for every thread, and one inside LAPACK may not return for minutes. */
 function exitAtOnce(status: number): void {

@@ -1,4 +1,7 @@
+import { Histogram, Registry } from 'prom-client';
 import { expect, it } from 'vitest';
+import { Durations, registerHistogram } from '../../routes/durations.js';
+import { createRandom } from '../helpers/random.js';
 import { randomNpy, startService } from '../helpers/service.js';
 
 it('logs one line for each request, with its id, shapes and times, and no data', async () => {
@@ -36,4 +39,26 @@ it('counts requests and times, under labels that callers cannot add to', async (
     expect(await service.metric(`numserve_${name}`), name).toBe(1);
   }
   expect((await service.api.get('/metrics')).text).not.toContain('stray');
+});
+
+it("histograms read exactly as prom-client's own would", async () => {
+  const [ours, theirs] = [new Registry(), new Registry()];
+  const buckets = [0.0001, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
+  const oracle = new Histogram({
+    name: 'seconds',
+    help: 'Time.',
+    labelNames: ['routine'],
+    buckets,
+    registers: [theirs],
+  });
+  const series = ['a', 'b'].map((routine) => {
+    const [durations, random] = [new Durations({ routine }), createRandom(routine.charCodeAt(0))];
+    for (const seconds of [0, ...buckets, ...Array.from({ length: 200 }, () => 10 ** (8 * random.uniform() - 5))]) {
+      durations.observe(seconds);
+      oracle.observe({ routine }, seconds);
+    }
+    return durations;
+  });
+  registerHistogram(ours, 'seconds', 'Time.', () => series);
+  expect(await ours.metrics()).toBe(await theirs.metrics());
 });
