@@ -8,6 +8,9 @@ import { RecordReader, type Syntax, type TableRecord } from './records.js';
 /** What a column has held so far. Those below `text` have a place in the scanner's output. */
 export const ColumnKind = { empty: 0, missing: 1, numbers: 2, text: 3, unwanted: 4 } as const;
 
+/** The kernel looks for no comment inside a number, so a table with such a mark is left to the plain reader. */
+const WITHIN_A_NUMBER = /^(?!--)[-+.,\ddeqnaifty]+$/i;
+
 export interface RowsPlan {
   readonly text: Buffer;
   readonly syntax: Syntax;
@@ -45,6 +48,7 @@ export class RowReader {
     const reader = new RecordReader(text, syntax, first.start, first.line);
     const delimiter = syntax.delimiter.charCodeAt(0);
     const comment: number | undefined = Buffer.from(syntax.comments)[0];
+    const suitsKernel = useKernel && !WITHIN_A_NUMBER.test(syntax.comments);
     this.firstLine = first.line;
     let count = 0;
     while (count < most) {
@@ -52,7 +56,7 @@ export class RowReader {
       if (!record) break;
       this.readRecord(record);
       count++;
-      if (!useKernel) continue;
+      if (!suitsKernel) continue;
       const { end, rows } = cells.scanner.readRows(
         reader.at,
         { delimiter, comment, kinds, point: this.kernelMark() },

@@ -14,14 +14,14 @@ const MYRIADS = memory.data<u64>([0x0001271000012710, 0x0001271000012710], 16);
 const LAST_BYTES = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
 
 // @inline
-function digitMask(at: usize): u32 {
+export function digitMask(at: usize): u32 {
   const digits = i8x16.sub(v128.load(at), v128.load(ZEROS));
   return i8x16.bitmask(i8x16.eq(i8x16.min_u(digits, v128.load(NINES)), digits));
 }
 
 /** Half of the 32 digits that end at `end`, as two numbers of eight. Those before the point are taken from one byte earlier. */
 // @inline
-function eights(half: usize, end: usize, after: usize, count: usize): u64 {
+export function eights(half: usize, end: usize, after: usize, count: usize): u64 {
   const from = end - 32 + half;
   const joined = v128.bitselect(v128.load(from), v128.load(from - 1), v128.load(LAST_BYTES + half + after));
   const digits = v128.and(i8x16.sub(joined, v128.load(ZEROS)), v128.load(LAST_BYTES + half + count));

@@ -3,6 +3,7 @@
 import { FORTRAN_GRAMMAR, form, JSON_GRAMMAR, scanDecimal } from './decimal';
 import { appendNumber, output, outputEnd, takeDouble, takesDoubles } from './output';
 import { peekDouble } from './quick-double';
+import { takeShortList } from './short-runs';
 
 const POINT: u32 = 0x2e;
 
@@ -21,7 +22,7 @@ function skipSpace(start: usize): usize {
 /** Takes numbers that a comma follows, and returns where the next value should start; or, negated, the closing bracket. */
 export function readJsonList(start: usize): isize {
   const quick = takesDoubles();
-  let at = start;
+  let at = quick ? takeShortList(start) : start;
   while (output < outputEnd) {
     let end = quick ? peekDouble(at, JSON_GRAMMAR, POINT) : usize(0);
     if (end !== 0 && load<u8>(end) === 0x2c) {

@@ -12,6 +12,7 @@ import {
   takesDoubles,
 } from './output';
 import { peekDouble } from './quick-double';
+import { SHORT_BYTES, takeShortRows } from './short-runs';
 
 // What each column has held so far, as in `ColumnKind`.
 const EMPTY: u8 = 0;
@@ -28,6 +29,7 @@ let kinds: usize = 0;
 let kindsEnd: usize = 0;
 let rowsLeft: i32 = 0;
 let filled: bool = false;
+let holdsOnlyNumbers: bool = false;
 
 /** A `separator` of a space means runs of blanks. A mark that is not in use is given as 256. */
 export function setDialect(separator: u32, mark: u32, commentStart: u32, at: usize, columns: i32, rows: i32): void {
@@ -37,6 +39,8 @@ export function setDialect(separator: u32, mark: u32, commentStart: u32, at: usi
   kinds = at;
   kindsEnd = at + columns;
   rowsLeft = rows;
+  holdsOnlyNumbers = true;
+  for (let column = kinds; column < kindsEnd; column++) if (load<u8>(column) !== NUMBERS) holdsOnlyNumbers = false;
 }
 
 export function rowsRemaining(): i32 {
@@ -131,6 +135,15 @@ function readRow(start: usize): usize {
   return at + (load<u8>(at, 1) === 0x0a ? 2 : 1);
 }
 
+function readShortRows(start: usize): usize {
+  const columns = kindsEnd - kinds;
+  const before = output;
+  const most = min(usize(rowsLeft), (outputEnd - output) / (columns << 3));
+  const end = takeShortRows(start, most, columns, delimiter, point, comment);
+  rowsLeft -= i32((output - before) / (columns << 3));
+  return end;
+}
+
 /** Takes whole rows, one to a line, and returns the start of the first that it left. */
 export function readRows(start: usize): isize {
   let at = start;
@@ -141,8 +154,9 @@ export function readRows(start: usize): isize {
       setOutput(rowOutput, outputEnd);
       break;
     }
-    at = next;
     rowsLeft--;
+    const mayBeShort = holdsOnlyNumbers && takesDoubles() && next - at <= SHORT_BYTES * (kindsEnd - kinds);
+    at = mayBeShort ? readShortRows(next) : next;
   }
   return at;
 }
