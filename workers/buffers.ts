@@ -1,5 +1,6 @@
-import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
+import { BufferPool } from '../src/array/buffer-pool.js';
 import { whenIdle } from './idle.js';
+import { MOVED_BYTES } from './task.js';
 
 const KEPT_BYTES = 128 << 20;
 
@@ -11,11 +12,11 @@ export class Buffers {
 
   /** It may hold an earlier request's bytes, so only the part that is then written may be viewed. */
   forBody(bytes: number): ArrayBuffer {
-    return (bytes >= POOLED_BYTES && this.bodies.reuse(bytes)) || new ArrayBuffer(bytes);
+    return (bytes >= MOVED_BYTES && this.bodies.reuse(bytes)) || new ArrayBuffer(bytes);
   }
 
   returnBody(buffer: ArrayBufferLike): void {
-    if (buffer.byteLength < POOLED_BYTES) return;
+    if (buffer.byteLength < MOVED_BYTES) return;
     this.bodies.give(buffer as ArrayBuffer);
     this.markActive();
   }
@@ -23,7 +24,7 @@ export class Buffers {
   /** Only once nothing is writing from them any more. */
   returnReply(pieces: readonly Uint8Array[], body?: ArrayBuffer): void {
     for (const buffer of new Set(pieces.map((piece) => piece.buffer as ArrayBuffer)))
-      if (buffer !== body) this.replies.give(buffer);
+      if (buffer !== body && buffer.byteLength >= MOVED_BYTES) this.replies.give(buffer);
     if (body) this.returnBody(body);
     this.markActive();
   }

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
-import { POOLED_BYTES } from '../src/array/buffer-pool.js';
 import type { Buffers } from './buffers.js';
 import type { Job, Outcome } from './job/job.js';
 import { JobControl } from './job-control.js';
-import type { Task, TaskResult, WorkerSetup } from './task.js';
+import { MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
 
 /** A cancelled job may finish within this time, because starting another worker costs about as much. */
 const GRACE_MS = 150;
@@ -126,8 +125,7 @@ export class WorkerPool {
     const { job } = entry;
     const [control, abort] = [new JobControl(), new AbortController()];
     const spare = buffers.takeForWorker();
-    const transferList =
-      job.body.buffer.byteLength >= POOLED_BYTES ? [job.body.buffer as ArrayBuffer, ...spare] : spare;
+    const transferList = job.body.buffer.byteLength >= MOVED_BYTES ? [job.body.buffer as ArrayBuffer, ...spare] : spare;
     entry.running = { control, abort };
     entry.listener?.onStart();
     let result: Partial<TaskResult>;

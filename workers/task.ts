@@ -1,5 +1,8 @@
 import type { Job, JobLimits, Outcome } from './job/job.js';
 
+/** From this size a buffer moves between threads. A smaller one is copied: it may be Node's own pool, which cannot move. */
+export const MOVED_BYTES = 128 << 10;
+
 export interface WorkerSetup {
   readonly limits: JobLimits;
   /** The native library, already checked; absent for the embedded backend. */

@@ -1,6 +1,6 @@
 // The entry of each worker thread.
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { BufferPool, POOLED_BYTES } from '../src/array/buffer-pool.js';
+import { BufferPool } from '../src/array/buffer-pool.js';
 import { trimKernels } from '../src/kernels/kernel.js';
 import { openBackend } from '../src/linalg/backend/choose.js';
 import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
@@ -8,7 +8,7 @@ import { Helper } from './helper/helper.js';
 import { collectGarbage, whenIdle } from './idle.js';
 import { runJob } from './job/run.js';
 import { JobControl } from './job-control.js';
-import type { Task, TaskResult, WorkerSetup } from './task.js';
+import { MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
 
 // What a worker keeps between jobs: in spare buffers, and in each kernel while busy and once idle.
 const SPARE_BYTES = 256 << 20;
@@ -28,11 +28,11 @@ const markActive = whenIdle(() => {
   collectGarbage();
 });
 
-/** Hands the large buffers over uncopied. Small ones may be slices of Node's own pool, which cannot be transferred. */
+/** Hands the large buffers over uncopied. */
 function movable(result: TaskResult): unknown {
   const pieces = result.outcome && 'answer' in result.outcome ? result.outcome.answer.pieces : [];
   const buffers = new Set([result.body, ...pieces.map(({ buffer }) => buffer as ArrayBuffer)]);
-  const transferred = [...buffers].filter(({ byteLength }) => byteLength >= POOLED_BYTES);
+  const transferred = [...buffers].filter(({ byteLength }) => byteLength >= MOVED_BYTES);
   return move({ [transferableSymbol]: transferred, [valueSymbol]: result });
 }
 

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
-/** Below this, malloc already reuses its pages. */
-export const POOLED_BYTES = 128 << 10;
+/** A smaller buffer is a few pages, which cost less than keeping track of it. */
+export const POOLED_BYTES = 16 << 10;
 /** A buffer is lent for a need down to this share of its size. */
 const LEAST_FILL = 0.7;
 
