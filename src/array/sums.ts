@@ -1,5 +1,6 @@
 import { sumError } from '../floats.js';
 import { type Block, blocks } from './blocks.js';
+import { perLane, setLanes } from './per-lane.js';
 
 /** A running sum for each lane, in doubled precision: `high` is the sum as rounded, and `low` what rounding took. */
 export class Sums {
@@ -7,14 +8,13 @@ export class Sums {
   readonly low: number[];
 
   constructor(lanes: number) {
-    // Plain arrays, because a small typed array costs more to make than a tiny request does to answer.
-    this.high = new Array<number>(lanes).fill(-0);
-    this.low = new Array<number>(lanes).fill(-0);
+    this.high = perLane(lanes, 0);
+    this.low = perLane(lanes, 0);
   }
 
   clear(): void {
-    this.high.fill(0);
-    this.low.fill(0);
+    setLanes(this.high, 0);
+    setLanes(this.low, 0);
   }
 
   add(lane: number, value: number, error = 0): void {

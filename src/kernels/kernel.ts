@@ -22,6 +22,8 @@ export interface Workspace<Exports> {
   readonly exports: Exports;
   /** Detached by a later, larger `reserve`: make views after reserving. It holds what earlier calls left. */
   readonly buffer: ArrayBuffer;
+  /** A view of all of `buffer`. */
+  readonly bytes: Buffer;
   /** The first byte past the kernel's static data, aligned to a cache line. */
   readonly base: number;
 }
@@ -58,7 +60,7 @@ export class Kernel<Exports> {
         throw limitError(`this needs ${bytes} bytes of working memory, and WebAssembly can address 4 GiB`);
       }
       live.memory.grow(Math.ceil(missing / PAGE_BYTES));
-      live.workspace = { exports, base, buffer: live.memory.buffer };
+      live.workspace = { exports, base, buffer: live.memory.buffer, bytes: Buffer.from(live.memory.buffer) };
     }
     return live.workspace;
   }
@@ -77,7 +79,8 @@ export class Kernel<Exports> {
     );
     const { exports } = new WebAssembly.Instance(this.module);
     const { buffer } = exports.memory;
-    const workspace = { exports: exports as Exports, buffer, base: Math.max(buffer.byteLength, CACHE_LINE_BYTES) };
+    const base = Math.max(buffer.byteLength, CACHE_LINE_BYTES);
+    const workspace = { exports: exports as Exports, base, buffer, bytes: Buffer.from(buffer) };
     this.prepare?.(workspace);
     loaded.add(this);
     this.live = { memory: exports.memory, workspace };

@@ -1,4 +1,5 @@
 import { type Block, blocks } from '../array/blocks.js';
+import { perLane, setLanes } from '../array/per-lane.js';
 import type { Group, Slices } from '../array/slices.js';
 import { Sums } from '../array/sums.js';
 import { productError, scaleExponent, sumError } from '../floats.js';
@@ -19,15 +20,17 @@ export class Center {
   readonly sums: Sums;
 
   constructor(lanes: number) {
-    const lanesOf = (): number[] => new Array<number>(lanes).fill(Number.NaN);
-    [this.mean, this.rest, this.least, this.most] = [lanesOf(), lanesOf(), lanesOf(), lanesOf()];
+    this.mean = perLane(lanes, NaN);
+    this.rest = perLane(lanes, NaN);
+    this.least = perLane(lanes, NaN);
+    this.most = perLane(lanes, NaN);
     this.sums = new Sums(lanes);
   }
 
   clear(): void {
     this.sums.clear();
-    this.least.fill(Infinity);
-    this.most.fill(-Infinity);
+    setLanes(this.least, Infinity);
+    setLanes(this.most, -Infinity);
   }
 
   addRange(lane: number, values: Block, count: number): void {
@@ -67,7 +70,7 @@ export class Centers {
     private readonly ranges = true,
   ) {
     const { mostLanes, second } = slices;
-    this.counts = new Array<number>(mostLanes).fill(0);
+    this.counts = perLane(mostLanes, 0);
     this.parts = second === 'imaginary' ? [new Center(mostLanes), new Center(mostLanes)] : [new Center(mostLanes)];
   }
 
@@ -100,7 +103,7 @@ export class Centers {
     const { counts, parts, ranges } = this;
     const [real, imaginary] = parts;
     const paired = this.slices.second !== 'none';
-    counts.fill(0);
+    setLanes(counts, 0);
     for (const part of parts) part.clear();
     group.pass((lane, values, seconds, count) => {
       counts[lane] += count;

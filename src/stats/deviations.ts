@@ -1,4 +1,5 @@
 import { type Block, blocks } from '../array/blocks.js';
+import { perLane } from '../array/per-lane.js';
 import type { Group, Slices } from '../array/slices.js';
 import { powerOfTwo } from '../floats.js';
 import type { Center, Centers } from './centers.js';
@@ -25,7 +26,7 @@ export class Deviations {
     private readonly slices: Slices,
     private readonly centers: Centers,
   ) {
-    this.exponents = new Array<number>(slices.mostLanes).fill(0);
+    this.exponents = perLane(slices.mostLanes, 0);
   }
 
   pass(group: Group, visit: DeviationVisitor, scaled = true): void {

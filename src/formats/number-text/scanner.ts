@@ -70,9 +70,9 @@ export class NumberScanner {
     const stagedBytes = 8 * Math.max(STAGED_VALUES, 2 * columns);
     this.width = itemBytes(part);
     this.windowBytes = Math.min(Math.max(WINDOW_BYTES, 4 * rowBytes), source.length);
-    const { exports, buffer, base } = scanKernel.reserve(stagedBytes + columns + this.windowBytes + 4 * PADDING);
+    const { exports, bytes, base } = scanKernel.reserve(stagedBytes + columns + this.windowBytes + 4 * PADDING);
     this.kernel = exports;
-    this.memory = Buffer.from(buffer);
+    this.memory = bytes;
     this.base = base;
     this.stagedEnd = base + stagedBytes;
     this.kindsAt = this.stagedEnd + PADDING;
@@ -95,7 +95,7 @@ export class NumberScanner {
   /** Reads `text` as one number, for `appendToken`. */
   scanToken(text: string, grammar: Grammar): Form {
     if (this.tokenAt + text.length + PADDING > this.memory.length) {
-      this.memory = Buffer.from(scanKernel.reserve(this.tokenAt + text.length + PADDING - this.base).buffer);
+      this.memory = scanKernel.reserve(this.tokenAt + text.length + PADDING - this.base).bytes;
     }
     const { memory, tokenAt } = this;
     for (let at = 0; at < text.length; at++) {

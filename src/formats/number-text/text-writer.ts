@@ -28,6 +28,8 @@ const WINDOW_BYTES = 64 << 10;
 const PIECE_BYTES = 1 << 20;
 /** The longest number and its separator. */
 const VALUE_BYTES = 26;
+/** Up to here, a loop is cheaper than a call into Node. */
+const LOOPED_CHARACTERS = 32;
 /** The kernel stores whole vectors, a little past the text's end. */
 const PADDING = 64;
 
@@ -60,9 +62,9 @@ export class TextWriter {
   private at: number;
 
   constructor() {
-    const { exports, buffer, base } = printKernel.reserve(WINDOW_BYTES + PIECE_BYTES + PADDING);
+    const { exports, bytes, base } = printKernel.reserve(WINDOW_BYTES + PIECE_BYTES + PADDING);
     this.kernel = exports;
-    this.memory = Buffer.from(buffer);
+    this.memory = bytes;
     this.windowAt = base;
     this.start = base + WINDOW_BYTES;
     this.end = this.start + PIECE_BYTES;
@@ -72,8 +74,7 @@ export class TextWriter {
   text(text: string): void {
     if (this.at + 3 * text.length > this.end) this.flush();
     if (3 * text.length > PIECE_BYTES) this.pieces.push(new TextEncoder().encode(text));
-    else if (text.length === 1 && text.charCodeAt(0) < 0x80) this.memory[this.at++] = text.charCodeAt(0);
-    else this.at += this.memory.write(text, this.at);
+    else if (text.length > LOOPED_CHARACTERS || !this.putAscii(text)) this.at += this.memory.write(text, this.at);
   }
 
   /** The writer is good until the next one is made. */
@@ -112,6 +113,17 @@ export class TextWriter {
   finish(): Pieces {
     this.flush();
     return this.pieces;
+  }
+
+  /** False, with nothing kept, if `text` is not all ASCII. */
+  private putAscii(text: string): boolean {
+    let seen = 0;
+    for (let at = 0; at < text.length; at++) {
+      seen |= text.charCodeAt(at);
+      this.memory[this.at + at] = text.charCodeAt(at);
+    }
+    if (seen < 0x80) this.at += text.length;
+    return seen < 0x80;
   }
 
   private flush(): void {
