@@ -53,7 +53,7 @@ export function handleError(error: FastifyError | LinalgError, request: FastifyR
     return;
   }
   const failure = failureOf(error);
-  if (failure.stack) request.log.error({ request_id: request.id, stack: failure.stack }, 'the request failed');
+  if (failure.stack) request.server.log.error({ request_id: request.id, stack: failure.stack }, 'the request failed');
   sendProblem(reply, refusalOf(failure));
 }
 

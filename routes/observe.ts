@@ -43,6 +43,8 @@ export function observeRequests(app: FastifyInstance, { metrics, admission }: Se
       onClosed: undefined,
     };
     request.trace = trace;
+    // The command's Fastify has no logger of its own to hand on.
+    if (!request.log.level) request.log = reply.log = app.log;
     reply.header('x-request-id', request.id);
     if (admission.phase !== 'serving') reply.header('connection', 'close');
     onClosed(reply, () => {

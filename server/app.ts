@@ -25,6 +25,14 @@ import { VERSION } from './version.js';
 /** Longer than load balancers keep idle connections, so that they close first and never send into a closing one. */
 const KEEP_ALIVE_MS = 75_000;
 
+/** Shortcuts for the command, which owns its process. */
+export interface BuildOptions {
+  /** `rehearseUploads` has passed. */
+  readonly readsDirectly?: boolean;
+  /** No routes or hooks will be added. */
+  readonly isComplete?: boolean;
+}
+
 export interface BuiltApp {
   readonly app: FastifyInstance;
   /** After closing: whether a worker is still inside a native call, which would hold up an ordinary exit. */
@@ -95,12 +103,16 @@ function createService(
   return { settings, admission, buffers, metrics, pool, readsDirectly, inline: new InlineRunner(limits) };
 }
 
-export async function buildApp(settings: Settings, readsDirectly = false): Promise<BuiltApp> {
+export async function buildApp(
+  settings: Settings,
+  { readsDirectly = false, isComplete = false }: BuildOptions = {},
+): Promise<BuiltApp> {
+  const log = pino({ level: settings.logLevel }, destination({ sync: true })) as FastifyInstance['log'];
   const app: FastifyInstance = Fastify({
-    loggerInstance: pino({ level: settings.logLevel }, destination({ sync: true })) as FastifyInstance['log'],
-    logController: new LogController({ disableRequestLogging: true }),
+    // Given a logger, Fastify times each reply too, which only a caller's own routes and hooks could want.
     // A request logs one line, which names its id; a logger of its own would cost more than that line.
-    childLoggerFactory: (logger) => logger,
+    ...(!isComplete && { loggerInstance: log, childLoggerFactory: (logger) => logger }),
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: requestIdOf,
     trustProxy: settings.trustProxy.length > 0 && settings.trustProxy,
     keepAliveTimeout: KEEP_ALIVE_MS,
@@ -113,6 +125,7 @@ export async function buildApp(settings: Settings, readsDirectly = false): Promi
     clientErrorHandler: handleConnectionError,
     frameworkErrors: handleError,
   });
+  app.log = log;
   const choice = pickBackend(settings, app);
   const service = createService(settings, choice.path, readsDirectly, app);
   let stopped = true;

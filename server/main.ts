@@ -41,8 +41,8 @@ async function serve(settings: Settings): Promise<void> {
   const { buildApp } = await import('./app.js');
   const { rehearseUploads } = await import('./rehearsal.js');
   const fault: unknown = await rehearseUploads().catch((error) => error);
-  const { app, isStuck } = await buildApp(settings, fault === undefined);
-  if (fault) app.log.info({ err: fault }, 'large uploads will take the slower way');
+  const { app, isStuck } = await buildApp(settings, { readsDirectly: fault === undefined, isComplete: true });
+  if (fault) app.log.info(`large uploads will not be read directly: ${(fault as Error).message}`);
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');
