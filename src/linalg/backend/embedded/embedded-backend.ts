@@ -1,14 +1,11 @@
-import { withScratch } from '../../../array/memory.js';
 import { algebraError } from '../../../errors.js';
 import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
-import { block, copyUpper, type Matrix, newMatrix, setDiagonal, sumOfSquares, transposeMatrix } from '../matrix.js';
+import { type Matrix, sumOfSquares, transposeMatrix } from '../matrix.js';
+import { isTall, tallSvd } from '../tall-svd.js';
 import { doublesIn, Stage } from './stage.js';
 
 // As in `src/kernels/dense/triangular.ts`.
 const TRIANGLE_FLAGS = { upper: 1, 'unit-lower': 2, adjoint: 4, none: 0, right: 8, left: 0, solve: 16 } as const;
-/** From this many rows to a column, the SVD starts with a QR factorisation, so that it rotates short vectors. */
-const TALL_RATIO = 1.6;
-const LEAST_TALL_ROWS = 64;
 
 /** What the kernel takes to apply reflectors of `rows` elements to `columns` columns, and for a few vectors. */
 function scratchFor(rows: number, columns: number, reflectors: number, parts: number): number {
@@ -138,8 +135,8 @@ class EmbeddedBackend implements Backend {
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
     const { stage } = this;
     const { rows, columns, parts } = a;
-    if (rows >= LEAST_TALL_ROWS && rows >= TALL_RATIO * columns) {
-      withScratch(() => this.tallSvd(a, s, u, vt));
+    if (isTall(a)) {
+      tallSvd(this, a, s, u, vt);
       return;
     }
     stage.open(
@@ -178,17 +175,6 @@ class EmbeddedBackend implements Backend {
     converged(stage.call().eig(parts === 2, rows, at, found, basis), 'eigenvalue iteration');
     stage.getDoubles(found, values, 2 * rows);
     if (vectors) stage.get(at, vectors);
-  }
-
-  private tallSvd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
-    const { columns, parts } = a;
-    const weights = newMatrix(QR_BLOCK, columns, parts);
-    const r = newMatrix(columns, columns, parts);
-    this.qr(a, weights);
-    copyUpper(a, r);
-    if (u) setDiagonal(u, 1);
-    this.svd(r, s, u && block(u, 0, 0, columns, columns), vt);
-    if (u) this.applyQ(a, weights, 'none', u);
   }
 }
 

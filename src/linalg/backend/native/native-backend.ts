@@ -1,6 +1,7 @@
 import { allocateDirty, withScratch } from '../../../array/memory.js';
 import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
 import { block, type Matrix } from '../matrix.js';
+import { isTall, tallSvd } from '../tall-svd.js';
 import { eig, eigh, pivotedQr, svd } from './drivers.js';
 import type { Argument, Library } from './library.js';
 
@@ -153,7 +154,8 @@ export class NativeBackend implements Backend {
   }
 
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
-    withScratch(() => svd(this.lapack, a, s, u, vt));
+    if (isTall(a)) tallSvd(this, a, s, u, vt);
+    else withScratch(() => svd(this.lapack, a, s, u, vt));
   }
 
   eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void {
