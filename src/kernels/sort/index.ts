@@ -1,7 +1,7 @@
 // Sorts `lanes` lanes of `length` keys each, which lie one after another. `tables` is scratch for the radix sort.
 import { ENTRY_BYTES, scatterToGroups } from './groups';
 import { radixSort } from './radix';
-import { mergeRuns, seemsToRun } from './runs';
+import { directionOf, mergeRuns, seemsToRun } from './runs';
 import { least, measure, range } from './words';
 
 export { doublesToKeys, flipIntegers, keysToDoubles } from './keys';
@@ -108,6 +108,15 @@ function orderByGroups(
   }
 }
 
+/** For a lane that is in order already, read forwards (`direction` is 1) or backwards (-1). */
+function orderAsItLies(keys: usize, sorted: usize, order: usize, length: usize, base: u32, direction: i32): void {
+  let position = direction > 0 ? usize(0) : length - 1;
+  for (let at: usize = 0; at < length; at++, position += direction) {
+    store<u32>(order + (at << 2), u32(position) + base);
+    store<u64>(sorted + (at << 3), load<u64>(keys + (position << 3)));
+  }
+}
+
 /**
  * Leaves the stable order at `order`, as 32-bit positions from `base`, and if `gather`, the sorted keys at `sorted`.
  * `order` has room for 12 bytes a key.
@@ -122,7 +131,9 @@ export function orderKeys(
   base: u32,
   gather: bool,
 ): void {
-  if (lanes === 1 && length > GROUPED_WORDS && !seemsToRun(keys, length))
+  const direction = lanes === 1 ? directionOf(keys, length) : 0;
+  if (direction !== 0) orderAsItLies(keys, sorted, order, length, base, direction);
+  else if (lanes === 1 && length > GROUPED_WORDS && !seemsToRun(keys, length))
     orderByGroups(keys, sorted, order, length, tables, base, gather);
   else orderLanes(keys, sorted, order, lanes, length, tables, base, gather);
 }

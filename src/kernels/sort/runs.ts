@@ -84,6 +84,16 @@ export function mergeRuns(from: usize, to: usize, count: usize): bool {
   return true;
 }
 
+/** 1 if the words never fall, -1 if they always do, and otherwise 0. Either way their stable order needs no sorting. */
+export function directionOf(start: usize, count: usize): i32 {
+  const end = start + (count << 3);
+  let at = start + 8;
+  while (at < end && load<u64>(at - 8) <= load<u64>(at)) at += 8;
+  if (at >= end) return 1;
+  for (at = start + 8; at < end && load<u64>(at - 8) > load<u64>(at); ) at += 8;
+  return at >= end ? -1 : 0;
+}
+
 /** Whether nearly all of some evenly spaced triples rise or fall, as they do in long runs. A third do by chance. */
 export function seemsToRun(start: usize, count: usize): bool {
   const step = (count >> 6) << 3;
