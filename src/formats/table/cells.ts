@@ -4,6 +4,8 @@ import type { NumberScanner } from '../number-text/scanner.js';
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|na|n\/a|#n\/a|null)$/i;
+/** Most cells, which are then known for numbers without being read. */
+const PLAIN = /^-?\d{1,20}(?:\.\d{1,20})?(?:e[-+]?\d{1,3})?$/;
 const TRUTH = /^\.?(?:(t|true)|f|false)\.?$/i;
 /** Grouped digits need no more; longer cells are not tried against the patterns. */
 const MAX_GROUPED_LENGTH = 64;
@@ -47,10 +49,10 @@ export class CellReader {
   }
 
   isAnyNumber(cell: string): boolean {
-    return this.isNumber(cell, '.') || (!cell.endsWith(',') && this.isNumber(cell, ','));
+    return PLAIN.test(cell) || this.isNumber(cell, '.') || (!cell.endsWith(',') && this.isNumber(cell, ','));
   }
 
   isText(cell: string): boolean {
-    return !isMissing(cell) && this.scan(cell, '.') === Form.none && !this.isAnyNumber(cell);
+    return !PLAIN.test(cell) && !isMissing(cell) && this.scan(cell, '.') === Form.none && !this.isAnyNumber(cell);
   }
 }

@@ -35,6 +35,12 @@ export interface Sample {
   readonly regularDigits: number;
 }
 
+function digitCount(cell: string): number {
+  let count = 0;
+  for (let at = 0; at < cell.length; at++) if (cell.charCodeAt(at) >= 0x30 && cell.charCodeAt(at) <= 0x39) count++;
+  return count;
+}
+
 function takeSample(from: RecordReader, text: Buffer, syntax: Syntax, cells: CellReader, most: number): Sample {
   const reader = new RecordReader(text, syntax, from.at, from.line);
   const records: TableRecord[] = [];
@@ -48,7 +54,7 @@ function takeSample(from: RecordReader, text: Buffer, syntax: Syntax, cells: Cel
     if (!record) break;
     records.push(record);
     let found = 0;
-    for (const cell of record.cells) if (cells.isAnyNumber(cell)) found += cell.replace(/\D/g, '').length || 1;
+    for (const cell of record.cells) if (cells.isAnyNumber(cell)) found += digitCount(cell) || 1;
     if (found === 0) continue;
     const tally = byWidth.get(record.cells.length) ?? { count: 0, digits: 0 };
     byWidth.set(record.cells.length, { count: tally.count + 1, digits: tally.digits + found });
