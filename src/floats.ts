@@ -28,6 +28,7 @@ export function scaleExponent(magnitude: number): number {
 
 /** value * 2^exponent, for any whole exponent. */
 export function timesPowerOfTwo(value: number, exponent: number): number {
+  if (exponent === 0) return value;
   let scaled = value;
   let left = Math.min(Math.max(exponent, -2200), 2200);
   for (; left > GREATEST_EXPONENT; left -= 1000) scaled *= 2 ** 1000;

@@ -11,6 +11,9 @@ export interface ReduceExports {
   dropNaN(values: number, seconds: number, count: number): number;
   sum(values: number, count: number, scale: number): number;
   sumSquares(values: number, count: number): number;
+  sumAbout(values: number, count: number, pivot: number): number;
+  allFitDoubles(values: number, count: number, signed: boolean): number;
+  integersToDoubles(values: number, count: number, signed: boolean): void;
   range(values: number, count: number): number;
   deviate(
     values: number,
@@ -33,10 +36,12 @@ export type Block = Float64Array & { readonly address: number };
 /** The fixed room through which a walk over slices passes an array of any size. It holds what earlier walks left. */
 export interface Blocks {
   readonly kernel: ReduceExports;
-  /** A kernel function's second result. */
+  /** A kernel function's further results. */
   readonly results: Float64Array;
   /** The walk's own. */
   readonly tile: Block;
+  /** The tile again, for integers that are yet to be converted. */
+  readonly tileHalves: Uint32Array;
   readonly flags: Uint8Array;
   readonly values: Block;
   readonly seconds: Block;
@@ -48,15 +53,16 @@ export interface Blocks {
 let made: Blocks | undefined;
 
 function makeBlocks(): Blocks {
-  // A little room after each, since the kernel works in pairs.
+  // A little room after each, since the kernel works on several values at a time.
   const step = 8 * TILE_VALUES + 64;
   const { exports, buffer, base } = new Kernel<ReduceExports>('reduce').reserve(7 * step);
   const blockAt = (place: number, length = TILE_VALUES): Block =>
     Object.assign(new Float64Array(buffer, base + place * step, length), { address: base + place * step });
   return {
     kernel: exports,
-    results: new Float64Array(buffer, exports.RESULTS.value, 1),
+    results: new Float64Array(buffer, exports.RESULTS.value, 2),
     tile: blockAt(0, 2 * TILE_VALUES),
+    tileHalves: new Uint32Array(buffer, base, 4 * TILE_VALUES),
     values: blockAt(2),
     seconds: blockAt(3),
     spare: blockAt(4),

@@ -1,3 +1,4 @@
+import { blocks, TILE_VALUES } from './blocks.js';
 import { type FloatDType, isSingle } from './dtype.js';
 import { allocateDirty } from './memory.js';
 import { type NdArray, type NumericArray, ndArray, type Shape } from './nd-array.js';
@@ -34,10 +35,17 @@ export function toDoubles(array: NumericArray): Float64Array {
   return doubles;
 }
 
-/** Whether some element is an integer that a double cannot hold. */
+/** Whether some element is an integer that a double cannot hold. It uses the tile, so call it outside a walk. */
 export function hasTails(array: NumericArray): boolean {
   const halves = halvesOf(array);
-  for (let at = 0; halves && at < array.data.length; at++) if (tailAt(halves, at) !== 0) return true;
+  if (!halves) return false;
+  const { kernel, tile, tileHalves } = blocks();
+  for (let start = 0; start < array.data.length; start += TILE_VALUES) {
+    const end = Math.min(start + TILE_VALUES, array.data.length);
+    tileHalves.set(halves.low.subarray(2 * start, 2 * end));
+    if (kernel.allFitDoubles(tile.address, end - start, array.dtype === 'int64')) continue;
+    for (let at = start; at < end; at++) if (tailAt(halves, at) !== 0) return true;
+  }
   return false;
 }
 

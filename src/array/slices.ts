@@ -126,13 +126,18 @@ export class Slices {
   /** Copies `count` elements from `start` on, as doubles, to element `place` of the tile, and their flags likewise. */
   private stage(start: number, count: number, place: number): void {
     const { halves, parts } = this;
-    const { tile, flags } = blocks();
+    const { kernel, tile, tileHalves, flags } = blocks();
     if (this.flags) flags.set(this.flags.subarray(start, start + count), place);
-    if (!halves)
+    if (!halves) {
       tile.set((this.x.data as Float64Array).subarray(start * parts, (start + count) * parts), place * parts);
-    for (let at = 0; halves && at < count; at++) {
-      tile[(place + at) * parts] = headAt(halves, start + at);
-      if (parts === 2) tile[(place + at) * 2 + 1] = tailAt(halves, start + at);
+    } else if (parts === 1) {
+      tileHalves.set(halves.low.subarray(2 * start, 2 * (start + count)), 2 * place);
+      kernel.integersToDoubles(tile.address + 8 * place, count, this.x.dtype === 'int64');
+    } else {
+      for (let at = 0; at < count; at++) {
+        tile[2 * (place + at)] = headAt(halves, start + at);
+        tile[2 * (place + at) + 1] = tailAt(halves, start + at);
+      }
     }
   }
 }

@@ -22,15 +22,14 @@ const ONE_PASS_LENGTH = 50_000;
  * here the first block's mean. Undefined if that subtraction would cost a bit or more, or the squares leave the range.
  */
 function onePassSquares({ pass }: Group): { squares: number; count: number } | undefined {
-  const { kernel, spare } = blocks();
+  const { kernel, results } = blocks();
   const [firsts, seconds] = [new Sums(1), new Sums(1)];
   let [count, pivot] = [0, 0];
   pass((_, values, _seconds, length) => {
     if (count === 0) pivot = kernel.sum(values.address, length, 1) / length;
     count += length;
-    kernel.deviate(values.address, 0, length, 1, pivot, 0, 1, spare.address);
-    firsts.addAll(0, spare, length);
-    seconds.addSquares(0, spare, length);
+    seconds.add(0, kernel.sumAbout(values.address, length, pivot), results[0]);
+    firsts.add(0, results[1]);
   });
   const [whole, excess] = [seconds.total(0), firsts.total(0) ** 2 / count];
   return whole > 1e-280 && whole < 1e290 && excess < whole / 4 ? { squares: whole - excess, count } : undefined;

@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { TILE_VALUES } from '../../src/array/blocks.js';
 import { BufferPool } from '../../src/array/buffer-pool.js';
 import { cast } from '../../src/array/cast.js';
 import { NUMERIC_DTYPES, partsOf } from '../../src/array/dtype.js';
 import { allocate, release, withPool, withScratch } from '../../src/array/memory.js';
 import { permute } from '../../src/array/permute.js';
+import { Slices } from '../../src/array/slices.js';
 import { arrayOf, firstDifference, randomArray, randomShape } from '../helpers/arrays.js';
 import { createRandom } from '../helpers/random.js';
 
@@ -94,4 +96,23 @@ describe('borrowed memory', () => {
     for (const buffer of buffers) pool.give(buffer);
     expect(buffers.map(({ byteLength }) => byteLength)).toEqual([0, LENGTH]);
   });
+});
+
+it.each(['int64', 'uint64'])('finds the one %s that a double cannot hold, and converts the others exactly', (dtype) => {
+  const edges = [2n ** 53n - 1n, 2n ** 53n, 2n ** 53n + 1n, 2n ** 53n + 2n, 2n ** 62n, 2n ** 63n - 1n];
+  const others =
+    dtype === 'int64' ? [...edges.map((edge) => -edge), -(2n ** 63n)] : [2n ** 63n, 2n ** 64n - 2048n, 2n ** 64n - 1n];
+  for (const value of [...edges, ...others]) {
+    for (const place of [0, TILE_VALUES - 1, TILE_VALUES, 2 * TILE_VALUES + 2]) {
+      const data = new (dtype === 'int64' ? BigInt64Array : BigUint64Array)(2 * TILE_VALUES + 3).fill(7n);
+      data[place] = value;
+      const slices = new Slices({ dtype, shape: [data.length], data }, {});
+      expect(slices.second, `${value}`).toBe(BigInt(Number(value)) === value ? 'none' : 'tail');
+      const seen = [];
+      slices.forEachGroup((group) =>
+        group.pass((_lane, values, _seconds, count) => seen.push(...values.subarray(0, count))),
+      );
+      expect([seen.length, seen[place], seen[1]]).toEqual([data.length, Number(value), 7]);
+    }
+  }
 });

@@ -1,6 +1,8 @@
 // The loops over one block of doubles that the statistics share. Second results go to RESULTS.
 
-export const RESULTS = memory.data(16, 16);
+export { allFitDoubles, integersToDoubles } from './integers';
+
+export const RESULTS = memory.data(32, 16);
 
 export function gather(from: usize, step: usize, rows: usize, to: usize): void {
   for (let read = from, write = to; write < to + (rows << 3); read += step, write += 8)
@@ -85,6 +87,40 @@ export function sumSquares(values: usize, count: usize): f64 {
     sums = next;
   }
   return joinLanes(sums, errors);
+}
+
+/**
+ * The sum of squares of each value's distance from `pivot`. RESULTS gets its error, and then the distances' own sum. Four
+ * are added plainly before each compensated step. The block must have room for seven more values.
+ */
+export function sumAbout(values: usize, count: usize, pivot: f64): f64 {
+  const end = values + (((count + 7) & ~7) << 3);
+  for (let at = values + (count << 3); at < end; at += 8) store<f64>(at, pivot);
+  const pivots = f64x2.splat(pivot);
+  let sums = f64x2.splat(0);
+  let sumErrors = sums;
+  let squares = sums;
+  let squareErrors = sums;
+  for (let at = values; at < end; at += 64) {
+    const a = f64x2.sub(v128.load(at), pivots);
+    const b = f64x2.sub(v128.load(at, 16), pivots);
+    const c = f64x2.sub(v128.load(at, 32), pivots);
+    const d = f64x2.sub(v128.load(at, 48), pivots);
+    const terms = f64x2.add(f64x2.add(a, b), f64x2.add(c, d));
+    const nextSums = f64x2.add(sums, terms);
+    sumErrors = f64x2.add(sumErrors, sumError(sums, terms, nextSums));
+    sums = nextSums;
+    const products = f64x2.add(
+      f64x2.add(f64x2.mul(a, a), f64x2.mul(b, b)),
+      f64x2.add(f64x2.mul(c, c), f64x2.mul(d, d)),
+    );
+    const nextSquares = f64x2.add(squares, products);
+    squareErrors = f64x2.add(squareErrors, sumError(squares, products, nextSquares));
+    squares = nextSquares;
+  }
+  const sum = joinLanes(sums, sumErrors);
+  store<f64>(RESULTS, sum + load<f64>(RESULTS), 8);
+  return joinLanes(squares, squareErrors);
 }
 
 /** Returns the least value, and leaves the greatest in RESULTS. NaN is passed over. */
