@@ -1,6 +1,7 @@
 // `npm run bench -- [SUITE [NAME...]]`. Run nothing else meanwhile. docs/performance.md gives each suite's method.
 import { availableParallelism, cpus } from 'node:os';
 import { accuracy } from './suites/accuracy.js';
+import { cores } from './suites/cores.js';
 import { linalg } from './suites/linalg.js';
 import { memory } from './suites/memory.js';
 import { race } from './suites/race.js';
@@ -9,7 +10,7 @@ import { service } from './suites/service.js';
 import { soak } from './suites/soak.js';
 
 const SUITES = new Map<string, (args: readonly string[]) => Promise<void>>(
-  Object.entries({ race, memory, service, scaling, linalg, soak, accuracy }),
+  Object.entries({ race, memory, service, scaling, linalg, cores, soak, accuracy }),
 );
 const USUAL = ['race', 'memory', 'service'];
 
