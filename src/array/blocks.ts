@@ -26,6 +26,7 @@ export interface ReduceExports {
     to: number,
   ): void;
   deviateRows(values: number, tails: number, rows: number, width: number, centers: number): void;
+  raise(values: number, count: number, order: number): void;
   shiftRows(values: number, rows: number, width: number, pivots: number, sums: number): void;
   keepBetween(values: number, count: number, low: number, high: number, to: number): number;
 }

@@ -1,5 +1,5 @@
 import { reducedShape } from '../array/axes.js';
-import type { Block } from '../array/blocks.js';
+import { type Block, blocks } from '../array/blocks.js';
 import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
 import { floatTypeOf, isComplex, partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
@@ -32,19 +32,7 @@ export function checkCenter(x: ArrayInfo, center: ArrayInfo | undefined, result:
     throw valueError('it is complex, and x is real', 'center');
 }
 
-/** Both raise in place, by squaring. Starting from 0 * value + 1 keeps a NaN at order 0. */
-function raiseReal(values: Float64Array, count: number, order: number): void {
-  for (let at = 0; at < count; at++) {
-    let base = values[at];
-    let power = order === 0 ? 0 * base + 1 : 1;
-    for (let left = order; left > 0; left >>>= 1) {
-      if (left & 1) power *= base;
-      base *= base;
-    }
-    values[at] = power;
-  }
-}
-
+/** In place, by squaring. Starting from 0 * value + 1 keeps a NaN at order 0. */
 function raiseComplex(real: Float64Array, imaginary: Float64Array, count: number, order: number): void {
   for (let at = 0; at < count; at++) {
     let baseRe = real[at];
@@ -102,7 +90,7 @@ export function moment(x: NumericArray, options: MomentOptions): NumericArray {
     for (const sum of sums) sum.clear();
     const addPowers = (lane: number, real: Block, imaginary: Block, count: number): void => {
       if (sums.length === 2) raiseComplex(real, imaginary, count, order);
-      else raiseReal(real, count, order);
+      else blocks().kernel.raise(real.address, count, order);
       sums[0].addAll(lane, real, count);
       sums[1]?.addAll(lane, imaginary, count);
     };

@@ -1,6 +1,7 @@
 // The loops over one block of doubles that the statistics share. Second results go to RESULTS.
 
 export { allFitDoubles, integersToDoubles } from './integers';
+export { raise } from './powers';
 
 export const RESULTS = memory.data(32, 16);
 
