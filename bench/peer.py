@@ -1,6 +1,6 @@
 """The alternative to numserve, done well: NumPy behind FastAPI, with orjson, raw bodies and two worker processes.
 
-With --check, it only says that it could run.
+With --check, it only gives NumPy's version, to show that it could run.
 """
 import io
 import os
@@ -10,10 +10,12 @@ from typing import Callable
 import numpy as np
 import orjson
 
+DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
+OWN_PATH = list(sys.path)
 try:
     import fastapi
 except ImportError:  # Debian's packages belong to its own Python. NumPy is loaded already, so the newer one stays.
-    sys.path.insert(0, "/usr/lib/python3/dist-packages")
+    sys.path.insert(0, DEBIAN_PACKAGES)
     import fastapi
 import uvicorn
 
@@ -70,6 +72,8 @@ async def answer(request: fastapi.Request) -> fastapi.Response:
 
 if __name__ == "__main__":
     if "--check" in sys.argv:
-        print("true")
+        print(orjson.dumps(np.__version__).decode())
     else:
+        # Workers inherit the path, and would otherwise load Debian's older NumPy where there is one.
+        sys.path[:] = OWN_PATH
         uvicorn.run("peer:api", port=int(os.environ["PORT"]), workers=2, log_level="error", timeout_keep_alive=600)

@@ -73,8 +73,11 @@ async function compare(servers: Server[], only: readonly string[]): Promise<void
 /** Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run, if not all. */
 export function race(only: readonly string[]): Promise<void> {
   return withService((service) => {
-    if (python('bench/peer.py', '--check'))
+    const version = python<string>('bench/peer.py', '--check');
+    if (version) {
+      console.log(`The peer has NumPy ${version}.`);
       return withServer(['python3', '-B', 'bench/peer.py'], PEER_ENVIRONMENT, (peer) => compare([service, peer], only));
+    }
     console.log('There is no peer to race: it needs python3 with numpy, orjson, fastapi and uvicorn.');
     return compare([service], only);
   });
