@@ -1,4 +1,4 @@
-// The one place that relies on the inside of Node's HTTP server. `server/rehearsal.ts` tries it before it is used.
+// The one place that relies on the inside of Node's HTTP server. `server/rehearsal/uploads.ts` tries it before it is used.
 import { readSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';

@@ -18,6 +18,11 @@ export class Durations {
     this.sum += seconds;
   }
 
+  clear(): void {
+    this.counts.fill(0);
+    this.sum = 0;
+  }
+
   samples(name: string): Sample[] {
     const { labels } = this;
     let count = 0;

@@ -68,6 +68,14 @@ export class Metrics {
     this.computeTimes.get(routine)?.observe(times.compute / 1000);
   }
 
+  forgetRequests(): void {
+    this.tallies.clear();
+    this.requests.reset();
+    this.refusals.reset();
+    this.queueTime.clear();
+    this.computeTimes.clear();
+  }
+
   scrape(): Promise<string> {
     for (const [routine, tally] of this.tallies)
       for (const [status, count] of tally) this.requests.inc({ routine, status }, count);

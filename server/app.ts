@@ -35,6 +35,7 @@ export interface BuildOptions {
 
 export interface BuiltApp {
   readonly app: FastifyInstance;
+  readonly metrics: Metrics;
   /** After closing: whether a worker is still inside a native call, which would hold up an ordinary exit. */
   isStuck(): boolean;
 }
@@ -141,7 +142,7 @@ export async function buildApp(
   addStatusRoutes(app, service, infoOf(settings, choice));
   addRoutineRoutes(app, service);
   await service.pool.start();
-  return { app, isStuck: () => !stopped };
+  return { app, metrics: service.metrics, isStuck: () => !stopped };
 }
 
 /**
@@ -152,6 +153,8 @@ export async function buildApp(
  * const app = await createApp({ workers: 2 });
  * await app.listen({ port: 3000 });
  */
-export async function createApp(settings: Partial<Omit<Settings, 'host' | 'port'>> = {}): Promise<FastifyInstance> {
+export async function createApp(
+  settings: Partial<Omit<Settings, 'host' | 'port' | 'warmUpMs'>> = {},
+): Promise<FastifyInstance> {
   return (await buildApp(resolveSettings(settings))).app;
 }

@@ -1,2 +1,5 @@
+import type { Settings as CommandSettings } from './settings.js';
+
 export { createApp } from './app.js';
-export type { Settings } from './settings.js';
+/** Only the command warms up. */
+export type Settings = Omit<CommandSettings, 'warmUpMs'>;

@@ -39,9 +39,12 @@ function isLoopback(bound: AddressInfo | string): boolean {
 async function serve(settings: Settings): Promise<void> {
   for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const { buildApp } = await import('./app.js');
-  const { rehearseUploads } = await import('./rehearsal.js');
+  const { rehearseUploads } = await import('./rehearsal/uploads.js');
+  const { rehearseRequests } = await import('./rehearsal/requests.js');
   const fault: unknown = await rehearseUploads().catch((error) => error);
-  const { app, isStuck } = await buildApp(settings, { readsDirectly: fault === undefined, isComplete: true });
+  const built = await buildApp(settings, { readsDirectly: fault === undefined, isComplete: true });
+  const { app, isStuck } = built;
+  await rehearseRequests(built, settings).catch((err) => app.log.debug({ err }, 'the warm-up was cut short'));
   if (fault) app.log.info(`large uploads will not be read directly: ${(fault as Error).message}`);
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {

@@ -92,6 +92,9 @@ const schema = z.strictObject({
   stallTimeoutMs: whole(1, MOST_MS)
     .default(10_000)
     .describe('How long an upload or a download may pause. Default: 10000'),
+  warmUpMs: whole(0, 60_000)
+    .default(1500)
+    .describe('The most time for warming up on example requests before listening; 0 is for none. Default: 1500'),
   drainDelayMs: whole(0, MOST_MS)
     .default(0)
     .describe('After SIGTERM, how long to go on taking work while /readyz says 503. Default: 0'),

@@ -12,7 +12,7 @@ const FOLDED_BYTES = 4 * REACH_BYTES;
 const kernel = new Kernel<{ fold(words: number, earlier: number, bytes: number): void }>('checksum');
 
 /**
- * zlib's CRC-32, continuing from `previous`, at several times the speed of Node's table-driven one.
+ * zlib's CRC-32, continuing from `previous`, at about twice the speed of Node's.
  *
  * CRC-32's polynomial divides x^300 + x^155 + x^117 + x^89 + 1 (Russell's Chorba method), and so also that with x^128
  * for x. A word of 128 bits can therefore be dropped, and added to four later words, without changing the remainder.

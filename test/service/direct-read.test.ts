@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { BodyReceiver } from '../../routes/receive.js';
-import { rehearseUploads } from '../../server/rehearsal.js';
+import { rehearseUploads } from '../../server/rehearsal/uploads.js';
 import { resolveSettings } from '../../server/settings.js';
 import { Admission, Ticket } from '../../workers/admission.js';
 import { Buffers } from '../../workers/buffers.js';

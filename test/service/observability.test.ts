@@ -62,3 +62,18 @@ it("histograms read exactly as prom-client's own would", async () => {
   registerHistogram(ours, 'seconds', 'Time.', () => series);
   expect(await ours.metrics()).toBe(await theirs.metrics());
 });
+
+it.each([{}, { 'api-keys': 'secret' }, { 'max-body-bytes': 40, 'max-queue': 1 }, { 'rate-limit': 1 }])(
+  'the warm-up leaves no trace, with %j',
+  async (settings) => {
+    const service = await startService({ 'warm-up-ms': 300, ...settings });
+    const { text } = await service.api.get('/metrics');
+    expect(text).not.toMatch(/^numserve_(requests_total|refusals_total|compute_seconds)/m);
+    for (const name of ['queue_seconds_count', 'pending_bytes', 'waiting_requests'])
+      expect(text).toContain(`numserve_${name} 0\n`);
+    const reply = await service.json('stats/mean', { x: [1, 3] }).set('authorization', 'Bearer secret');
+    expect(reply.body).toEqual({ result: 2 });
+    await service.logged(({ request_id }) => request_id === reply.headers['x-request-id']);
+    expect(service.log.filter(({ request_id }) => request_id)).toHaveLength(1);
+  },
+);

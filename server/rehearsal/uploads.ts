@@ -1,11 +1,10 @@
-import { once } from 'node:events';
-import { Agent, createServer, type RequestListener, request } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { BodyReceiver } from '../routes/receive.js';
-import { freeBuffer } from '../src/array/buffer-pool.js';
-import { Admission, Ticket } from '../workers/admission.js';
-import { Buffers } from '../workers/buffers.js';
-import { resolveSettings } from './settings.js';
+import { createServer, type RequestListener } from 'node:http';
+import { BodyReceiver } from '../../routes/receive.js';
+import { freeBuffer } from '../../src/array/buffer-pool.js';
+import { Admission, Ticket } from '../../workers/admission.js';
+import { Buffers } from '../../workers/buffers.js';
+import { resolveSettings } from '../settings.js';
+import { headOf, overLoopback } from './loopback.js';
 
 /** The newest Node whose insides `routes/direct-read.ts` has been tested against. */
 const NEWEST_NODE = 24;
@@ -21,7 +20,7 @@ function checkingListener(expected: Buffer, buffers: Buffers): RequestListener {
   return (upload, reply) => {
     const receiver: BodyReceiver = new BodyReceiver(upload, expected.length, ticket, service, {
       onBody(body) {
-        reply.writeHead(expected.equals(body) ? 200 : 400).end();
+        reply.writeHead(expected.equals(body) ? 200 : 400, { 'content-length': 0 }).end();
         buffers.returnBody(body.buffer);
       },
       onRefusal: () => reply.destroy(),
@@ -40,20 +39,13 @@ export async function rehearseUploads(): Promise<void> {
   // The pattern's length is odd, so a chunk that is lost or repeated shifts all the rest.
   const body = Buffer.alloc(UPLOAD_BYTES, 'abcdefghijklmnopqrstuvw');
   const buffers = new Buffers();
-  const sink = createServer(checkingListener(body, buffers));
-  const [agent, signal] = [new Agent({ keepAlive: true, maxSockets: 1 }), AbortSignal.timeout(MOST_MS)];
   try {
-    await once(sink.listen(0, '127.0.0.1'), 'listening');
-    const { port } = sink.address() as AddressInfo;
-    for (let sent = 0; sent < UPLOADS; sent++) {
-      const upload = request({ host: '127.0.0.1', port, method: 'POST', agent, signal }).on('error', () => {});
-      const [reply] = await once(upload.end(body), 'response');
-      if (reply.resume().statusCode !== 200) throw new Error('a direct read changed an upload');
-    }
+    await overLoopback(createServer(checkingListener(body, buffers)), 1, MOST_MS, async (post) => {
+      for (let sent = 0; sent < UPLOADS; sent++)
+        if ((await post(headOf('/', body), body)) !== 200) throw new Error('a direct read changed an upload');
+    });
     freeBuffer(body.buffer);
   } finally {
-    agent.destroy();
-    sink.close().closeAllConnections();
     buffers.clear();
   }
 }
