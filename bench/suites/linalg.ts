@@ -52,7 +52,7 @@ export async function linalg(only: readonly string[]): Promise<void> {
       return performance.now() - started;
     });
     const costs = [
-      await costOf(`${id}?format=npz`, body, isSlow ? 3 : 15, '--backend=native'),
+      await costOf(`${id}?format=npz`, body, isSlow ? 3 : 15, '--backend=native', '--workers=1'),
       await costOf(`${id}?format=npz`, body, isSlow ? 0 : 5, '--backend=embedded'),
     ];
     row(
