@@ -1,4 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { sendProblem } from './problem.js';
@@ -7,6 +8,15 @@ import type { RouteSettings } from './service.js';
 /** Digests have one length, so comparing them tells nothing of a key's. */
 function digest(key: string): Buffer {
   return createHash('sha256').update(key).digest();
+}
+
+/** Gives the place of a request's key in `apiKeys`, from 1, or 0 if it has none of them. */
+export function createKeyFinder(apiKeys: readonly string[]): (request: Pick<IncomingMessage, 'headers'>) => number {
+  const digests = apiKeys.map(digest);
+  return ({ headers }) => {
+    const offered = digest(/^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '');
+    return digests.reduce((found, known, at) => (timingSafeEqual(known, offered) ? at + 1 : found), 0);
+  };
 }
 
 /** By the matched route where there is one, because the same route has many spellings as a URL. */
@@ -19,11 +29,7 @@ export async function guardAccess(
   app: FastifyInstance,
   { apiKeys, rateLimit: perMinute }: RouteSettings,
 ): Promise<void> {
-  const digests = apiKeys.map(digest);
-  const keyNumberOf = ({ headers }: FastifyRequest): number => {
-    const offered = digest(/^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '');
-    return digests.reduce((found, known, at) => (timingSafeEqual(known, offered) ? at + 1 : found), 0);
-  };
+  const keyNumberOf = createKeyFinder(apiKeys);
 
   if (perMinute) {
     await app.register(rateLimit, { global: false });
@@ -46,7 +52,7 @@ export async function guardAccess(
     });
   }
 
-  if (digests.length > 0) {
+  if (apiKeys.length > 0) {
     app.addHook('onRequest', (request, reply, done) => {
       if (!isGuarded(request) || keyNumberOf(request) > 0) return done();
       reply.header('www-authenticate', 'Bearer');

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import type { Ticket } from '../workers/admission.js';
 import type { Job, Outcome } from '../workers/job/job.js';
 import type { JobListener } from '../workers/pool.js';
-import type { JobRequest } from './job-request.js';
+import { type JobRequest, jobOf } from './job-request.js';
 import { type Refusal, refusalOf, sendProblem } from './problem.js';
 import { type BodyListener, BodyReceiver, busy } from './receive.js';
 import { lengthOf, sendAnswer } from './send-answer.js';
@@ -81,8 +81,7 @@ export class Exchange implements BodyListener, JobListener {
   }
 
   private takeBody(body: Uint8Array): (() => void) | undefined {
-    const { route, query, contentType, gzipped, accepted } = this.head;
-    const job: Job = { route, query, contentType, gzipped, accepted, body };
+    const job = jobOf(this.head, body);
     const attempt = this.service.inline.attempt(job);
     if (!(attempt instanceof Promise)) return this.settle(job, attempt);
     void attempt.then((outcome) => this.closed || this.settle(job, outcome)?.());

@@ -1,4 +1,4 @@
-import type { FastifyRequest } from 'fastify';
+import type { IncomingHttpHeaders } from 'node:http';
 import Negotiator from 'negotiator';
 import { check, fromText } from '../schemas/check.js';
 import { deadlineOptions, REPLY_FORMATS } from '../schemas/request-options.js';
@@ -28,9 +28,12 @@ function isGzipped(encoding = 'identity'): boolean {
   throw unsupportedError(`the Content-Encoding ${quote(encoding)} is not read; use gzip, or none`);
 }
 
+export function jobOf({ route, query, contentType, gzipped, accepted }: JobRequest, body: Uint8Array): Job {
+  return { route, query, contentType, gzipped, accepted, body };
+}
+
 /** Throws a `LinalgError` for what can be refused before the body is read. */
-export function readJobRequest({ headers, query: parsed }: FastifyRequest, route: string, mostMs: number): JobRequest {
-  const query = parsed as Query;
+export function readJobRequest(headers: IncomingHttpHeaders, query: Query, route: string, mostMs: number): JobRequest {
   const asked =
     query.timeout_ms === undefined ? undefined : fromText('timeout_ms', String(query.timeout_ms), { type: 'integer' });
   return {

@@ -58,7 +58,7 @@ export class Metrics {
     }
   }
 
-  record(routine: string, status: number, { times, refusal }: Trace): void {
+  record(status: number, { label: routine, times, refusal }: Trace): void {
     const tally = this.tallies.get(routine) ?? new Map<number, number>();
     this.tallies.set(routine, tally.set(status, (tally.get(status) ?? 0) + 1));
     if (refusal) this.refusals.inc({ reason: refusal });

@@ -2,13 +2,14 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { PIPELINE } from '../schemas/pipeline.js';
 import { ROUTINES } from '../schemas/routines/index.js';
 import { TINY_BODY_BYTES } from '../workers/inline.js';
+import type { Query } from '../workers/job/job.js';
 import { BODY_FORMATS } from '../workers/job/media-types.js';
 import { Exchange } from './exchange.js';
 import { type JobRequest, readJobRequest } from './job-request.js';
 import { sendProblem } from './problem.js';
 import { bodyTooLarge, busy } from './receive.js';
 import type { Service } from './service.js';
-import { type Turn, Turns } from './turns.js';
+import type { Turn } from './turns.js';
 
 function admit(
   reply: FastifyReply,
@@ -36,10 +37,10 @@ export function addRoutineRoutes(app: FastifyInstance, service: Service): void {
     app.addContentTypeParser(type, (_request, _payload, done) => done(null));
   // Node would invite the body at once. This way, a client that asks first is spared an upload that will be refused.
   app.server.on('checkContinue', (request, response) => app.server.emit('request', request, response));
-  const turns = new Turns();
+  const { turns } = service;
   for (const { id, name } of [...ROUTINES.values(), PIPELINE]) {
     app.post(`/v1/${id}`, { config: { routine: { id, name } } }, (request, reply) => {
-      const head = readJobRequest(request, id, service.settings.timeoutMs);
+      const head = readJobRequest(request.headers, request.query as Query, id, service.settings.timeoutMs);
       const length = request.headers['content-length'];
       const declared = length === undefined ? undefined : Number(length);
       if (declared !== undefined && declared <= TINY_BODY_BYTES) turns.add(() => admit(reply, head, declared, service));

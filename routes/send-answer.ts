@@ -1,20 +1,24 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Answer } from '../workers/job/job.js';
+import { serverTimingOf, timesOf } from './server-timing.js';
 
 /** Up to this size a body is cheaper as text, which Node sends in one write with the headers. */
-const TEXT_BYTES = 1024;
+export const TEXT_BYTES = 1024;
 /** To a client that keeps up, Node would write a reply of any size in one go, and hold up every other request. */
 const TURN_BYTES = 2 << 20;
-
-function showMs(ms: number): number {
-  return Math.round(ms * 1000) / 1000;
-}
 
 export function lengthOf({ pieces }: Answer): number {
   let length = 0;
   for (const piece of pieces) length += piece.length;
   return length;
+}
+
+/** The body as Latin-1, which is a character for each byte. */
+export function textOf({ pieces }: Answer): string {
+  let text = '';
+  for (const piece of pieces) text += String.fromCharCode.apply(null, piece as unknown as number[]);
+  return text;
 }
 
 /** Takes `pieces` off the front as it goes. Corked, one turn's pieces leave in one gathered write. */
@@ -39,12 +43,7 @@ function writeInTurns(raw: ServerResponse, pieces: Uint8Array[]): void {
 /** Writes to the socket directly: Fastify would want the pieces joined, or as a stream. */
 export function sendAnswer(reply: FastifyReply, answer: Answer, queueMs: number): void {
   const { pieces, timings } = answer;
-  const times = {
-    queue: showMs(queueMs),
-    decode: showMs(timings.decode),
-    compute: showMs(timings.compute),
-    encode: showMs(timings.encode),
-  };
+  const times = timesOf(timings, queueMs);
   const length = lengthOf(answer);
   const headers: string[] = [];
   const earlier = reply.getHeaders();
@@ -52,17 +51,12 @@ export function sendAnswer(reply: FastifyReply, answer: Answer, queueMs: number)
     for (const value of Array.isArray(earlier[name]) ? earlier[name] : [earlier[name]]) headers.push(name, `${value}`);
   for (const name in answer.headers) headers.push(name, answer.headers[name]);
   headers.push('content-length', `${length}`);
-  headers.push(
-    'server-timing',
-    `queue;dur=${times.queue}, decode;dur=${times.decode}, compute;dur=${times.compute}, encode;dur=${times.encode}`,
-  );
+  headers.push('server-timing', serverTimingOf(times));
   reply.request.trace.times = times;
 
   const raw = reply.hijack().raw.writeHead(200, headers);
   if (length <= TEXT_BYTES) {
-    let text = '';
-    for (const piece of pieces) text += String.fromCharCode.apply(null, piece as unknown as number[]);
-    raw.end(text, 'latin1');
+    raw.end(textOf(answer), 'latin1');
     return;
   }
   writeInTurns(raw, [...pieces]);

@@ -14,8 +14,11 @@ export class Turns {
   }
 
   private readonly run = (): void => {
-    const turns = this.waiting;
-    this.waiting = [];
-    for (const send of turns.map((turn) => turn())) send?.();
+    // Turns that the shortcut's hand-overs add are taken now: Node would drop them if it next read a half-close.
+    while (this.waiting.length > 0) {
+      const turns = this.waiting;
+      this.waiting = [];
+      for (const send of turns.map((turn) => turn())) send?.();
+    }
   };
 }

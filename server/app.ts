@@ -7,7 +7,9 @@ import { observeRequests, requestIdOf } from '../routes/observe.js';
 import { addDocs } from '../routes/openapi/docs.js';
 import { addRoutineRoutes } from '../routes/routines.js';
 import type { Service } from '../routes/service.js';
+import { Shortcut } from '../routes/shortcut/shortcut.js';
 import { addStatusRoutes } from '../routes/status.js';
+import { Turns } from '../routes/turns.js';
 import { MAX_STEPS } from '../schemas/pipeline.js';
 import type { Info } from '../schemas/replies.js';
 import { ROUTINES } from '../schemas/routines/index.js';
@@ -25,7 +27,7 @@ import { VERSION } from './version.js';
 /** Longer than load balancers keep idle connections, so that they close first and never send into a closing one. */
 const KEEP_ALIVE_MS = 75_000;
 
-/** Shortcuts for the command, which owns its process. */
+/** What only the command, which owns its process, can know. */
 export interface BuildOptions {
   /** `rehearseUploads` has passed. */
   readonly readsDirectly?: boolean;
@@ -101,7 +103,16 @@ function createService(
     if (cause === 'died') app.log.error({ err: error }, 'a worker died, and was replaced');
   };
   const pool: WorkerPool = new WorkerPool({ workers, workerHeapBytes, limits, libraryPath, buffers, onRestart });
-  return { settings, admission, buffers, metrics, pool, readsDirectly, inline: new InlineRunner(limits) };
+  return {
+    settings,
+    admission,
+    buffers,
+    metrics,
+    pool,
+    readsDirectly,
+    inline: new InlineRunner(limits),
+    turns: new Turns(),
+  };
 }
 
 export async function buildApp(
@@ -130,7 +141,14 @@ export async function buildApp(
   const choice = pickBackend(settings, app);
   const service = createService(settings, choice.path, readsDirectly, app);
   let stopped = true;
-  app.addHook('preClose', () => drain(service.admission, settings, app.log));
+  // The rate limiter counts only Fastify's requests, and leaves no need for the speed.
+  const shortcut =
+    isComplete && settings.shortcut === 'on' && !settings.rateLimit ? new Shortcut(app, service) : undefined;
+  app.addHook('preClose', async () => {
+    await shortcut?.stop();
+    await drain(service.admission, settings, app.log);
+    shortcut?.closeConnections();
+  });
   app.addHook('onClose', async () => {
     stopped = await service.pool.close();
   });
@@ -154,7 +172,7 @@ export async function buildApp(
  * await app.listen({ port: 3000 });
  */
 export async function createApp(
-  settings: Partial<Omit<Settings, 'host' | 'port' | 'warmUpMs'>> = {},
+  settings: Partial<Omit<Settings, 'host' | 'port' | 'warmUpMs' | 'shortcut'>> = {},
 ): Promise<FastifyInstance> {
   return (await buildApp(resolveSettings(settings))).app;
 }

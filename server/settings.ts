@@ -95,6 +95,9 @@ const schema = z.strictObject({
   warmUpMs: whole(0, 60_000)
     .default(1500)
     .describe('The most time for warming up on example requests before listening; 0 is for none. Default: 1500'),
+  shortcut: oneOf('on', 'off')
+    .default('on')
+    .describe("on, or off to send even tiny requests through Node's HTTP server. Default: on"),
   drainDelayMs: whole(0, MOST_MS)
     .default(0)
     .describe('After SIGTERM, how long to go on taking work while /readyz says 503. Default: 0'),

@@ -39,7 +39,7 @@ export async function overLoopback(
   server: Server,
   connections: number,
   mostMs: number,
-  use: (post: Post) => Promise<void>,
+  use: (post: Post, connection: number) => Promise<void>,
 ): Promise<void> {
   const sockets: Socket[] = [];
   const closings: Promise<unknown>[] = [];
@@ -59,7 +59,9 @@ export async function overLoopback(
   try {
     await once(door.listen(0, '127.0.0.1'), 'listening');
     const { port } = door.address() as AddressInfo;
-    await Promise.all(Array.from({ length: connections }, () => use(postOver(keep(connect(port, '127.0.0.1'))))));
+    await Promise.all(
+      Array.from({ length: connections }, (_, at) => use(postOver(keep(connect(port, '127.0.0.1'))), at)),
+    );
   } finally {
     clearTimeout(timer);
     shut();

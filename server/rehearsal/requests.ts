@@ -1,10 +1,11 @@
 import { ROUTINES } from '../../schemas/routines/index.js';
+import { TINY_BODY_BYTES } from '../../workers/inline.js';
 import type { BuiltApp } from '../app.js';
 import type { Settings } from '../settings.js';
 import { headOf, overLoopback } from './loopback.js';
 
 /** By then V8 has optimised what all requests share. */
-const REQUESTS = 6000;
+const REQUESTS = 8000;
 const CONNECTIONS = 16;
 /** For the last replies. */
 const MARGIN_MS = 1000;
@@ -55,10 +56,11 @@ export async function rehearseRequests({ app, metrics }: BuiltApp, settings: Set
   let sent = 0;
   app.log.level = 'silent';
   try {
-    await overLoopback(app.server, CONNECTIONS, warmUpMs + MARGIN_MS, async (post) => {
+    await overLoopback(app.server, CONNECTIONS, warmUpMs + MARGIN_MS, async (post, connection) => {
       while (sent < REQUESTS && performance.now() < until) {
         const { head, body } = script[sent++ % script.length];
-        await post(head, body);
+        // Half of the connections stay on the shortcut, which a long list would take them off.
+        if (connection % 2 === 0 || body.length <= TINY_BODY_BYTES) await post(head, body);
       }
     });
   } finally {

@@ -18,11 +18,11 @@ export const CLEAN_ENVIRONMENT = Object.fromEntries(
 /** For `expect.poll`, which waits for a state that the service reports. The time only catches a hang. */
 export const PATIENTLY = { timeout: 60_000, interval: 10 };
 
-async function launch(settings: Record<string, string | number>) {
+async function launch(settings: Record<string, string | number>, nodeFlags: string[]) {
   const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', 'warm-up-ms': 0, ...settings }).map(
     ([flag, value]) => `--${flag}=${value}`,
   );
-  const child = spawn(process.execPath, [MAIN, ...flags], {
+  const child = spawn(process.execPath, [...nodeFlags, MAIN, ...flags], {
     env: CLEAN_ENVIRONMENT,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -96,16 +96,16 @@ async function launch(settings: Record<string, string | number>) {
 export type Service = Awaited<ReturnType<typeof launch>>;
 
 /** The built command, as a process of its own, for one test. Settings are its flags. */
-export async function startService(settings = {}) {
-  const service = await launch(settings);
+export async function startService(settings = {}, nodeFlags: string[] = []) {
+  const service = await launch(settings, nodeFlags);
   onTestFinished(service.stop);
   return service;
 }
 
 /** The same, for a whole file or suite. */
-export function useService(settings = {}) {
+export function useService(settings = {}, nodeFlags: string[] = []) {
   const service = {} as Service;
-  beforeAll(async () => void Object.assign(service, await launch(settings)));
+  beforeAll(async () => void Object.assign(service, await launch(settings, nodeFlags)));
   afterAll(() => service.stop());
   return service;
 }
