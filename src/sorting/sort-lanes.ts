@@ -1,30 +1,10 @@
 import { isWideInteger, type RealDType, storageOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import { type NdArray, ndArray } from '../array/nd-array.js';
-import { Kernel } from '../kernels/kernel.js';
 import { countingSort, suitsCounting } from './counting-sort.js';
+import { narrowSort, suitsNarrowSort } from './narrow-sort.js';
+import { type Numbers, restoreZeros, sortKernel, TABLE_BYTES } from './sort-kernel.js';
 
-interface SortExports {
-  doublesToKeys(start: number, count: number, reverse: boolean): number;
-  keysToDoubles(start: number, count: number, reverse: boolean): void;
-  flipIntegers(start: number, count: number, signed: boolean, reverse: boolean): void;
-  sortKeys(keys: number, sorted: number, lanes: number, length: number, tables: number): void;
-  orderKeys(
-    keys: number,
-    sorted: number,
-    order: number,
-    lanes: number,
-    length: number,
-    tables: number,
-    base: number,
-    gather: boolean,
-  ): void;
-}
-
-const kernel = new Kernel<SortExports>('sort');
-
-/** For every level of the radix sort at once: 48 KiB of groups or 64 KiB of counters each, and 256 KiB of fine bins. */
-const TABLE_BYTES = 3 << 19;
 /** Short lanes go to the kernel together, up to this many keys. */
 const BATCH_KEYS = 16 << 10;
 
@@ -42,20 +22,6 @@ export interface SortedLanes {
   readonly index?: NdArray<'int32'>;
 }
 
-type Numbers = Exclude<Keys['data'], BigInt64Array | BigUint64Array>;
-
-/** The kernel makes -0 tie with 0 by dropping its sign; this gives the signs back, in input order. */
-function restoreZeros(source: Numbers, sorted: Numbers, first: number, count: number, length: number): void {
-  for (let start = first; start < first + count; start += length) {
-    let write = start;
-    for (let read = start; read < start + length; read++) {
-      if (source[read] !== 0) continue;
-      while (sorted[write] !== 0) write++;
-      sorted[write++] = source[read];
-    }
-  }
-}
-
 function sortByKernel(
   keys: Keys,
   length: number,
@@ -66,7 +32,7 @@ function sortByKernel(
   const batch = Math.min(Math.max(1, Math.floor(BATCH_KEYS / length)) * length, keys.data.length);
   // The kernel works in pairs, so each region has a little room past its end.
   const regionBytes = 8 * batch + 64;
-  const { exports, buffer, base: tables } = kernel.reserve(TABLE_BYTES + (index ? 3.5 : 2) * regionBytes);
+  const { exports, buffer, base: tables } = sortKernel.reserve(TABLE_BYTES + (index ? 3.5 : 2) * regionBytes);
   const keysAt = tables + TABLE_BYTES;
   const sortedAt = keysAt + regionBytes;
   const orderAt = sortedAt + regionBytes;
@@ -104,6 +70,8 @@ export function sortLanes(keys: Keys, request: LaneRequest): SortedLanes {
   const values = request.values ? allocateDirty(storageOf(keys.dtype), size) : undefined;
   const index = request.base === undefined ? undefined : allocateDirty(Int32Array, size);
   if (suitsCounting(keys, length)) countingSort(keys, length, request, values as Numbers | undefined, index);
+  else if (values && !index && suitsNarrowSort(keys, length))
+    narrowSort(keys, length, request.reverse, values as Numbers);
   else if (size > 0) sortByKernel(keys, length, request, values, index);
   return {
     values: values && ndArray(keys.dtype, keys.shape, values),

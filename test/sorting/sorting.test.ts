@@ -59,6 +59,24 @@ describe('sort, sort_index and select agree with a plain stable sort', () => {
     }
   });
 
+  it.each([
+    ['int32', Int32Array],
+    ['uint32', Uint32Array],
+    ['float32', Float32Array],
+  ])('for long lanes of %s, which are sorted without widening', (dtype, Type) => {
+    const random = createRandom();
+    // Each mask leaves other digits the same in all keys.
+    const masked = (mask) => (length) => new Type(Uint32Array.from({ length }, () => random.bits() & mask).buffer);
+    const kinds = [...Object.values(ORDERS), ...[-1, 0x7ff, 0x3ff800, 0xffc00000, 0x80000001].map(masked)];
+    for (const [at, make] of kinds.entries()) {
+      const [length, reverse] = [at % 5 ? 2048 + at : 40_001, random.below(2) === 1];
+      const lanes = [0, 1].map(() => [...Type.from(make(length, random))]);
+      const { data } = withPoisonedMemory(() => sort(arrayOf(lanes.flat(), [2, length], dtype), { dim: 2, reverse }));
+      const expected = lanes.flatMap((lane) => lane.toSorted(comparer(reverse)));
+      expect(firstDifference(data, expected), `kind ${at}`).toBe(-1);
+    }
+  });
+
   it('for 64-bit integers that doubles cannot tell apart', () => {
     const random = createRandom();
     const values = Array.from(

@@ -5,6 +5,7 @@ import { directionOf, mergeRuns, seemsToRun } from './runs';
 import { least, measure, range } from './words';
 
 export { doublesToKeys, flipIntegers, keysToDoubles } from './keys';
+export { flipNarrowIntegers, keysToSingles, singlesToKeys, sortNarrowKeys } from './narrow';
 
 /** Below this, looking for runs costs more than it can save. */
 const MERGED_WORDS: usize = 256;
