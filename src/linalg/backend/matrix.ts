@@ -78,6 +78,12 @@ function transposeFourRows(from: Matrix, to: Matrix, factor: number, i: number, 
 export function transposeMatrix(from: Matrix, to: Matrix, factor = 1, conjugate = false): void {
   const { rows, columns, parts, data: source } = from;
   const target = to.data;
+  // A vector with no gaps lies the same either way.
+  if ((rows === 1 && from.stride === 1) || (columns === 1 && to.stride === 1)) {
+    const length = rows * columns;
+    copyMatrix(matrixOver(source, length, 1, parts), matrixOver(target, length, 1, parts), factor, conjugate);
+    return;
+  }
   const readStep = from.stride * parts;
   for (let column = 0; column < columns; column += TILE) {
     const width = Math.min(TILE, columns - column);

@@ -1,3 +1,4 @@
+import { allocate, allocateDirty } from '../../array/memory.js';
 import { exponentOf, powerOfTwo, timesPowerOfTwo } from '../../floats.js';
 import type { Matrix } from '../backend/matrix.js';
 import { passOver } from './tiles.js';
@@ -11,8 +12,8 @@ export class Scaling {
   moderate = true;
 
   constructor(count: number) {
-    this.exponents = new Int32Array(count);
-    this.factors = new Float64Array(count).fill(1);
+    this.exponents = allocate(Int32Array, count);
+    this.factors = allocateDirty(Float64Array, count).fill(1);
   }
 
   invert(): void {

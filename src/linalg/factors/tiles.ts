@@ -19,14 +19,14 @@ export function passOver(pass: Pass, from: Matrix, down: Float64Array, across: F
   const { exports, buffer, base } = kernel.reserve(8 * 3 * TILE_DOUBLES);
   if (memory.buffer !== buffer) memory = new Float64Array(buffer, base);
   const { parts, columns } = from;
-  const shift = parts - 1;
   const [downAt, acrossAt] = [TILE_DOUBLES, 2 * TILE_DOUBLES];
   for (let top = 0; top < from.rows * parts; top += TILE_DOUBLES) {
     const filled = Math.min(TILE_DOUBLES, from.rows * parts - top);
     const height = filled + (filled & 1);
     const most = Math.floor(TILE_DOUBLES / height);
     memory[downAt + height - 1] = 0;
-    for (let i = 0; i < filled; i++) memory[downAt + i] = down[(top + i) >> shift];
+    if (parts === 1) copyDoubles(down, top, memory, downAt, filled);
+    else for (let i = 0; i < filled; i++) memory[downAt + i] = down[(top + i) >> 1];
     for (let first = 0; first < columns; first += most) {
       const width = Math.min(most, columns - first);
       for (let j = 0; j < width; j++) {
@@ -39,8 +39,9 @@ export function passOver(pass: Pass, from: Matrix, down: Float64Array, across: F
       for (let j = 0; to && j < width; j++)
         copyDoubles(memory, j * height, to.data, (first + j) * to.stride * parts + top, filled);
     }
+    if (parts === 1) copyDoubles(memory, downAt, down, top, filled);
     // A complex row's two parts have had a place each.
-    for (let i = 0; i < filled; i += parts)
-      down[(top + i) >> shift] = Math.max(memory[downAt + i], memory[downAt + i + shift]);
+    else
+      for (let i = 0; i < filled; i += 2) down[(top + i) >> 1] = Math.max(memory[downAt + i], memory[downAt + i + 1]);
   }
 }
