@@ -36,7 +36,21 @@ function isLoopback(bound: AddressInfo | string): boolean {
   return typeof bound === 'string' || /^(::1$|(::ffff:)?127\.)/.test(bound.address);
 }
 
+/** Process 1 ignores a signal that it has no handler for. The function returned stops watching, and gives any that came. */
+function watchSignals(): () => NodeJS.Signals | undefined {
+  let received: NodeJS.Signals | undefined;
+  const note = (signal: NodeJS.Signals): void => {
+    received = signal;
+  };
+  process.once('SIGTERM', note).once('SIGINT', note);
+  return () => {
+    process.off('SIGTERM', note).off('SIGINT', note);
+    return received;
+  };
+}
+
 async function serve(settings: Settings): Promise<void> {
+  const earlySignal = watchSignals();
   for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const { buildApp } = await import('./app.js');
   const { rehearseUploads } = await import('./rehearsal/uploads.js');
@@ -55,6 +69,11 @@ async function serve(settings: Settings): Promise<void> {
     app.log.warn('not waiting for a cancelled job that is inside a native call');
     exitAtOnce(err ? 1 : 0);
   });
+  const signal = earlySignal();
+  if (signal) {
+    process.emit(signal, signal);
+    return;
+  }
   const url = await app.listen({
     host: settings.host,
     port: settings.port,

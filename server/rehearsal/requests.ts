@@ -21,7 +21,7 @@ const HEADERS = [
 ];
 /** Numbers in a list that a worker takes, and that comes and goes in several pieces. */
 const LONG_LIST = 8000;
-const ROUNDS_TO_A_LONG_LIST = 4;
+const ROUNDS_TO_A_LONG_LIST = 2;
 
 interface Line {
   readonly head: string;

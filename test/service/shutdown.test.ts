@@ -1,10 +1,13 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, it } from 'vitest';
 import { lacksOpenBlas } from '../helpers/backends.js';
 import {
   beginEndlessJob,
+  CLEAN_ENVIRONMENT,
   expectProblem,
+  MAIN,
   PATIENTLY,
   randomNpy,
   type Service,
@@ -48,6 +51,16 @@ it("waits for accepted work longer than Fastify's own ten seconds", async () => 
   service.child.kill('SIGTERM');
   expectProblem(await endless.reply, 504);
   expect(await service.exited).toBe(0);
+});
+
+it('exits with 0 on a signal that comes while it is starting', async () => {
+  const flags = ['--port=0', '--workers=1', '--backend=embedded'];
+  const child = spawn(process.execPath, [MAIN, ...flags], { env: CLEAN_ENVIRONMENT });
+  const exited = once(child, 'close');
+  // The first line names the backend, before the workers start and the warm-up begins.
+  await once(child.stdout, 'data');
+  child.kill('SIGTERM');
+  expect(await exited).toEqual([0, null]);
 });
 
 it('goes on taking work during the drain delay', async () => {
