@@ -1,4 +1,3 @@
-import autocannon from 'autocannon';
 import { toDoubles } from '../../src/array/doubles.js';
 import type { NumericArray } from '../../src/array/nd-array.js';
 import { Inflater } from '../../src/formats/inflate.js';
@@ -6,6 +5,7 @@ import { readNpy } from '../../src/formats/npy.js';
 import { readNpz } from '../../src/formats/npz.js';
 import { formatBySignature } from '../../src/formats/recognise.js';
 import { json, normals } from '../data.js';
+import { LOAD_TOOL, msUnderLoad } from '../load.js';
 import { median, table } from '../report.js';
 import { python, type Server, withServer, withService } from '../server.js';
 import { WORKLOADS } from '../workloads.js';
@@ -30,18 +30,12 @@ function checkAgreement(name: string, [ours, theirs]: Float64Array[]): void {
   }
 }
 
-async function msUnderLoad({ url }: Server): Promise<number> {
-  const { type, bytes } = json(normals(32));
-  const { requests, non2xx, errors } = await autocannon({
-    url: `${url}/v1/stats/var`,
-    method: 'POST',
-    headers: { 'content-type': type },
-    body: bytes,
-    connections: 32,
-    duration: 3,
-  });
-  if (non2xx + errors > 0) throw new Error(`${url} failed under load`);
-  return 1000 / requests.average;
+async function timeSmall(servers: Server[]): Promise<number[]> {
+  const body = json(normals(32));
+  const times = servers.map((): number[] => []);
+  for (let round = 0; round < 3; round++)
+    for (const [side, { url }] of servers.entries()) times[side].push(await msUnderLoad(`${url}/v1/stats/var`, body));
+  return times.map(median);
 }
 
 async function compare(servers: Server[], only: readonly string[]): Promise<void> {
@@ -63,11 +57,14 @@ async function compare(servers: Server[], only: readonly string[]): Promise<void
     row(name, data, ours, body.bytes.length / ours / 1000, theirs, theirs / ours);
   }
   if (!isChosen('small')) return;
-  const times = servers.map((): number[] => []);
-  for (let round = 0; round < 3; round++)
-    for (const [side, server] of servers.entries()) times[side].push(await msUnderLoad(server));
-  const [ours, theirs] = times.map(median);
-  row('small', 'var of 32, 32 connections', ours, `${Math.round(1000 / ours)} a second`, theirs, theirs / ours);
+  await withService(async (plain) => {
+    const [without, ours, theirs] = await timeSmall([plain, ...servers]);
+    for (const [data, ms] of [
+      [`var of 32, by ${LOAD_TOOL}`, ours],
+      ['the same, shortcut off', without],
+    ] as const)
+      row('small', data, ms, `${Math.round(1000 / ms)} a second`, theirs, theirs / ms);
+  }, '--shortcut=off');
 }
 
 /** Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run, if not all. */
