@@ -40,7 +40,7 @@ export function mnorm(a: NumericArray, options: MnormOptions = {}, context: Lina
       2: (): number => {
         loadTall(given.item, m, n, tall(), given.scale);
         backend.svd(tall(), values());
-        return values()[0] / given.scale;
+        return Math.abs(values()[0]) / given.scale;
       },
     };
     return () => {

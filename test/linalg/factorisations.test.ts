@@ -51,6 +51,12 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
       }
     });
 
+    it('the 2-norm of negative zeros is 0', () => {
+      expect([...mnorm(new Dense(70, 1, () => -0).toArray(dtype), { order: '2' }, { backend }).result.data]).toEqual([
+        0,
+      ]);
+    });
+
     it('qr reconstructs, with an orthonormal q and a triangular r', () => {
       for (const { array, a, what, flag } of grid(SHAPES, dtype)) {
         const found = qr(array, { mode: flag ? 'full' : 'reduced' }, { backend });

@@ -1,35 +1,10 @@
-// The LAPACK routines that size their own workspace.
-import { allocateDirty, withScratch } from '../../../array/memory.js';
+// Pivoted QR and the eigenproblems, whose LAPACK routines size their own workspace.
+import { allocateDirty } from '../../../array/memory.js';
 import { algebraError } from '../../../errors.js';
 import { QR_BLOCK } from '../backend.js';
-import { block, copyMatrix, type Matrix, matrixOver, newMatrix } from '../matrix.js';
-import type { Argument, Library } from './library.js';
-
-/** Stands for an array that is not referenced; its leading dimension must still be 1 or more. */
-const UNUSED = matrixOver(new Float64Array(2), 1, 1, 1);
-
-/** While the matrix is near the caches' size, bidiagonalising is a tenth faster in blocks of 8 than of 32. */
-const NARROW_BLOCK = 8;
-const NARROW_BLOCK_ORDER = 600;
-
-function doubles(count: number): Float64Array {
-  return allocateDirty(Float64Array, Math.max(count, 1));
-}
-
-/** Asks with `lwork` = -1 how much `work` is best, then calls with that much, or with `most`. */
-function callWithWork(
-  library: Library,
-  name: string,
-  parts: number,
-  before: Argument[],
-  after: Argument[],
-  most = Infinity,
-): number {
-  const query = new Float64Array(2);
-  library.call(name, ...before, query, -1, ...after);
-  const size = Math.min(Math.ceil(query[0]), most);
-  return withScratch(() => library.call(name, ...before, doubles(size * parts), size, ...after));
-}
+import { block, type Matrix, newMatrix } from '../matrix.js';
+import type { Library } from './library.js';
+import { callWithWork, doubles, UNUSED } from './workspace.js';
 
 export function pivotedQr(library: Library, a: Matrix, weights: Matrix, order: Int32Array): void {
   const { rows, columns, parts } = a;
@@ -57,26 +32,6 @@ export function pivotedQr(library: Library, a: Matrix, weights: Matrix, order: I
       t.data,
       t.stride,
     );
-  }
-}
-
-/** Divide and conquer is the faster, but can fail to converge where QR iteration succeeds. */
-export function svd(library: Library, a: Matrix, s: Float64Array, u = UNUSED, vt = UNUSED): void {
-  const { rows: m, columns: n, parts } = a;
-  const job = u === UNUSED ? 'N' : u.columns === n ? 'S' : 'A';
-  const operands = [m, n, a.data, a.stride, s, u.data, u.stride, vt.data, vt.stride];
-  const original = newMatrix(m, n, parts);
-  copyMatrix(a, original);
-  const integers = allocateDirty(Int32Array, 8 * n);
-  const reals =
-    parts === 2 ? [doubles(job === 'N' ? 7 * n : Math.max(5 * n * n + 7 * n, 2 * m * n + 2 * n * n + n))] : [];
-  // LAPACK fits its block size to the workspace. This much is still above the least that `gesdd` takes for values alone.
-  const most = job === 'N' && n <= NARROW_BLOCK_ORDER ? 3 * n + NARROW_BLOCK * (m + n) : Infinity;
-  const prefix = parts === 2 ? 'z' : 'd';
-  if (callWithWork(library, `${prefix}gesdd`, parts, [job, ...operands], [...reals, integers], most) === 0) return;
-  copyMatrix(original, a);
-  if (callWithWork(library, `${prefix}gesvd`, parts, [job, job, ...operands], reals) !== 0) {
-    throw algebraError('the SVD did not converge');
   }
 }
 

@@ -29,6 +29,8 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   'dlarft zlarft': 'direct storev n k v ldv tau t ldt',
   dgeqp3: 'm n a lda jpvt tau work lwork info',
   zgeqp3: 'm n a lda jpvt tau work lwork rwork info',
+  'dgebrd zgebrd': 'm n a lda d e tauq taup work lwork info',
+  dbdsqr: 'uplo n ncvt nru ncc d e vt ldvt u ldu c ldc work info',
   dgesdd: 'jobz m n a lda s u ldu vt ldvt work lwork iwork info',
   zgesdd: 'jobz m n a lda s u ldu vt ldvt work lwork rwork iwork info',
   dgesvd: 'jobu jobvt m n a lda s u ldu vt ldvt work lwork info',

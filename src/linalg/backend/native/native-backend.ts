@@ -2,8 +2,9 @@ import { allocateDirty, withScratch } from '../../../array/memory.js';
 import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
 import { block, type Matrix } from '../matrix.js';
 import { isTall, tallSvd } from '../tall-svd.js';
-import { eig, eigh, pivotedQr, svd } from './drivers.js';
+import { eig, eigh, pivotedQr } from './drivers.js';
 import type { Argument, Library } from './library.js';
+import { singularValues, svd } from './svd-drivers.js';
 
 // Complex constants, whose first halves are the real ones.
 const ONE = Float64Array.of(1, 0);
@@ -155,7 +156,7 @@ export class NativeBackend implements Backend {
 
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
     if (isTall(a)) tallSvd(this, a, s, u, vt);
-    else withScratch(() => svd(this.lapack, a, s, u, vt));
+    else withScratch(() => (u && vt ? svd(this.lapack, a, s, u, vt) : singularValues(this.lapack, a, s)));
   }
 
   eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void {
