@@ -24,6 +24,8 @@ export interface ScannerOptions {
   /** For tables: the size of a row, so that the window holds several. */
   readonly rowBytes?: number;
   readonly columns?: number;
+  /** The kernel sees a line feed after `source`, so that it can take a last row that has none. */
+  readonly endsLine?: boolean;
 }
 
 /** What a loop of the kernel must know about a table. Marks are character codes. */
@@ -54,6 +56,7 @@ export class NumberScanner {
   private readonly windowAt: number;
   private readonly windowBytes: number;
   private readonly tokenAt: number;
+  private readonly endsLine: boolean;
   /** How far into `source` the values so far came from. */
   private reached = 0;
   private windowStart = 0;
@@ -64,13 +67,15 @@ export class NumberScanner {
   constructor(
     private readonly source: Uint8Array,
     private readonly dtype: NumericDType,
-    { overflowIsError = false, rowBytes = 0, columns = 0 }: ScannerOptions = {},
+    { overflowIsError = false, rowBytes = 0, columns = 0, endsLine = false }: ScannerOptions = {},
   ) {
     const part = partTypeOf(dtype);
     const stagedBytes = 8 * Math.max(STAGED_VALUES, 2 * columns);
     this.width = itemBytes(part);
-    this.windowBytes = Math.min(Math.max(WINDOW_BYTES, 4 * rowBytes), source.length);
+    // A quarter of the window always lies ahead, which is then enough for a row twice as long as this one.
+    this.windowBytes = Math.min(Math.max(WINDOW_BYTES, 8 * rowBytes), source.length);
     const { exports, bytes, base } = scanKernel.reserve(stagedBytes + columns + this.windowBytes + 4 * PADDING);
+    this.endsLine = endsLine;
     this.kernel = exports;
     this.memory = bytes;
     this.base = base;
@@ -165,7 +170,9 @@ export class NumberScanner {
     this.windowStart = start;
     this.windowEnd = Math.min(start + this.windowBytes, this.source.length);
     this.memory.set(this.source.subarray(start, this.windowEnd), this.windowAt);
-    this.memory[this.windowAt + this.windowEnd - start] = 0;
+    let end = this.windowAt + this.windowEnd - start;
+    if (this.endsLine && this.windowEnd === this.source.length) this.memory[end++] = 0x0a;
+    this.memory[end] = 0;
   }
 
   /** Leaves at least half of the staging area free. */

@@ -13,6 +13,7 @@ import { sampleTable } from './delimiter.js';
 import { findPreamble, type Preamble } from './preamble.js';
 import { BLANKS, RecordReader } from './records.js';
 import { ColumnKind, RowReader } from './rows.js';
+import { readWideGrid } from './wide-grid.js';
 
 const SHOWN_TITLE_BYTES = 200;
 const LAST_LINE_BYTES = 4096;
@@ -88,6 +89,8 @@ function shaped(data: TypedArray, rows: number, columns: number, name: string, o
  */
 export function readTable(bytes: Uint8Array, name: string, given: TableOptions = {}, useKernel = true): Table {
   const text = textOf(bytes, name, given);
+  const grid = useKernel && readWideGrid(text, given);
+  if (grid) return { array: shaped(grid.data, grid.rows, grid.columns, name, given), notes: {} };
   const start = new RecordReader(text, { delimiter: BLANKS, comments: '' });
   while (start.line <= (given.skiprows ?? 0) && start.at < text.length) start.skipLine();
   // Excel names the delimiter in a first line of its own.

@@ -7,7 +7,7 @@ const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 /** Cells become strings here, which take many times their text's size. */
-const MAX_COLUMNS = 1 << 22;
+export const MAX_COLUMNS = 1 << 22;
 /** What spreadsheets write in place of a value. Taken for comments, they would drop their rows unseen. */
 const ERROR_VALUE = /^#(N\/A|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV\b|WERT!|#{2,}[,;|\t])/;
 const ENDS_IN_A_NUMBER = /^[-+]?[\d.,]+([edq]?[-+]?\d{1,4})?$/i;
