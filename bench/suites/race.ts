@@ -1,3 +1,4 @@
+import koffi from 'koffi';
 import { toDoubles } from '../../src/array/doubles.js';
 import type { NumericArray } from '../../src/array/nd-array.js';
 import { Inflater } from '../../src/formats/inflate.js';
@@ -14,6 +15,18 @@ const WARM_UP_ROUNDS = 10;
 const ROUNDS = 11;
 /** Keeps the peer's freed pages, without which its time for an upload swings severalfold. */
 const PEER_ENVIRONMENT = { MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`, MALLOC_TRIM_THRESHOLD_: `${2 ** 30}` };
+
+/** The same for this process, the client, whose page faults would otherwise add 10 ms to both sides now and then. */
+function keepFreedPages(): void {
+  const [TRIM_THRESHOLD, MMAP_THRESHOLD] = [-1, -3];
+  try {
+    const mallopt = koffi.load('libc.so.6').func('int mallopt(int, int)');
+    mallopt(TRIM_THRESHOLD, Number(PEER_ENVIRONMENT.MALLOC_TRIM_THRESHOLD_));
+    mallopt(MMAP_THRESHOLD, Number(PEER_ENVIRONMENT.MALLOC_MMAP_THRESHOLD_));
+  } catch {
+    // Only glibc has these settings.
+  }
+}
 
 function valuesOf(bytes: Buffer): Float64Array {
   const format = formatBySignature(bytes);
@@ -69,6 +82,7 @@ async function compare(servers: Server[], only: readonly string[]): Promise<void
 
 /** Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run, if not all. */
 export function race(only: readonly string[]): Promise<void> {
+  keepFreedPages();
   return withService((service) => {
     const version = python<string>('bench/peer.py', '--check');
     if (version) {

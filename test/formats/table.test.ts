@@ -17,6 +17,15 @@ function read(body, options = {}, useKernel = true) {
   };
 }
 
+/** The table, or the message of its fault. */
+function outcome(body, options, useKernel = true) {
+  try {
+    return withPoisonedMemory(() => readTable(Buffer.from(body), 'x', options, useKernel));
+  } catch (error) {
+    return error.message;
+  }
+}
+
 describe('the sample table, as people save it', () => {
   const clean = readFileSync(`${ROOT}/examples/weather.csv`, 'utf8');
   const european = clean.replaceAll(',', ';').replaceAll('.', ',');
@@ -211,13 +220,6 @@ describe('dialects', () => {
 
 it("the kernel's loop reads what the plain reader does, faults and their lines included", () => {
   const random = createRandom();
-  const outcome = (...args) => {
-    try {
-      return read(...args);
-    } catch (error) {
-      return error.message;
-    }
-  };
   const oddities = [
     '',
     'NA',
@@ -272,13 +274,6 @@ it("the kernel's loop reads what the plain reader does, faults and their lines i
 
 it('a wide grid of numbers needs no sample, and reads as it would with one', () => {
   const random = createRandom();
-  const outcome = (body, options, useKernel) => {
-    try {
-      return withPoisonedMemory(() => readTable(Buffer.from(body), 'x', options, useKernel));
-    } catch (error) {
-      return error.message;
-    }
-  };
   const oddities = [
     '',
     ' ',
