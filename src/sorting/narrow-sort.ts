@@ -1,5 +1,6 @@
 import { itemBytes, storageOf } from '../array/dtype.js';
 import type { NdArray } from '../array/nd-array.js';
+import { seemsToRun } from './runs.js';
 import { type Numbers, restoreZeros, sortKernel, TABLE_BYTES } from './sort-kernel.js';
 
 type FourByteKeys = NdArray<'int32' | 'uint32' | 'float32'>;
@@ -8,16 +9,6 @@ type FourByteKeys = NdArray<'int32' | 'uint32' | 'float32'>;
 const LEAST_KEYS = 2048;
 /** For the gaps that the kernel leaves between bins, and its last whole vector. */
 const SPARE_BYTES = 4096;
-const SAMPLES = 64;
-
-/** Whether nearly all of some evenly spaced triples rise or fall, as in the long runs that merging sorts sooner. */
-function seemsToRun(data: FourByteKeys['data']): boolean {
-  const step = Math.floor(data.length / SAMPLES);
-  let turns = 0;
-  for (let at = 1; at < SAMPLES * step; at += step)
-    turns += Number((data[at] - data[at - 1]) * (data[at + 1] - data[at]) < 0);
-  return turns <= 2;
-}
 
 export function suitsNarrowSort(keys: NdArray, length: number): keys is FourByteKeys {
   return itemBytes(keys.dtype) === 4 && length >= LEAST_KEYS && !seemsToRun((keys as FourByteKeys).data);

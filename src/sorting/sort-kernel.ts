@@ -20,6 +20,7 @@ interface SortExports {
     tables: number,
     base: number,
     gather: boolean,
+    inRuns: boolean,
   ): void;
 }
 

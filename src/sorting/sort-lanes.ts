@@ -3,6 +3,7 @@ import { allocateDirty } from '../array/memory.js';
 import { type NdArray, ndArray } from '../array/nd-array.js';
 import { countingSort, suitsCounting } from './counting-sort.js';
 import { narrowSort, suitsNarrowSort } from './narrow-sort.js';
+import { seemsToRun } from './runs.js';
 import { type Numbers, restoreZeros, sortKernel, TABLE_BYTES } from './sort-kernel.js';
 
 /** Short lanes go to the kernel together, up to this many keys. */
@@ -45,13 +46,24 @@ function sortByKernel(
 
   for (let first = 0; first < source.length; first += batch) {
     const count = Math.min(batch, source.length - first);
-    view(keysAt, count).set(source.subarray(first, first + count));
+    const given = source.subarray(first, first + count);
+    view(keysAt, count).set(given);
     let negativeZeros = 0;
     if (wide) exports.flipIntegers(keysAt, count, signed, reverse);
     else negativeZeros = exports.doublesToKeys(keysAt, count, reverse);
 
     if (index)
-      exports.orderKeys(keysAt, sortedAt, orderAt, count / length, length, tables, base ?? 0, values !== undefined);
+      exports.orderKeys(
+        keysAt,
+        sortedAt,
+        orderAt,
+        count / length,
+        length,
+        tables,
+        base ?? 0,
+        values !== undefined,
+        seemsToRun(given),
+      );
     else exports.sortKeys(keysAt, sortedAt, count / length, length, tables);
 
     index?.set(new Int32Array(buffer, orderAt, count), first);

@@ -1,7 +1,7 @@
 // Sorts `lanes` lanes of `length` keys each, which lie one after another. `tables` is scratch for the radix sort.
 import { ENTRY_BYTES, scatterToGroups } from './groups';
 import { radixSort } from './radix';
-import { directionOf, mergeRuns, seemsToRun } from './runs';
+import { directionOf, mergeRuns } from './runs';
 import { least, measure, range } from './words';
 
 export { doublesToKeys, flipIntegers, keysToDoubles } from './keys';
@@ -120,7 +120,7 @@ function orderAsItLies(keys: usize, sorted: usize, order: usize, length: usize, 
 
 /**
  * Leaves the stable order at `order`, as 32-bit positions from `base`, and if `gather`, the sorted keys at `sorted`.
- * `order` has room for 12 bytes a key.
+ * `order` has room for 12 bytes a key. `inRuns` is a guess, which only picks the faster way.
  */
 export function orderKeys(
   keys: usize,
@@ -131,10 +131,11 @@ export function orderKeys(
   tables: usize,
   base: u32,
   gather: bool,
+  inRuns: bool,
 ): void {
   const direction = lanes === 1 ? directionOf(keys, length) : 0;
   if (direction !== 0) orderAsItLies(keys, sorted, order, length, base, direction);
-  else if (lanes === 1 && length > GROUPED_WORDS && !seemsToRun(keys, length))
+  else if (lanes === 1 && length > GROUPED_WORDS && !inRuns)
     orderByGroups(keys, sorted, order, length, tables, base, gather);
   else orderLanes(keys, sorted, order, lanes, length, tables, base, gather);
 }

@@ -93,16 +93,3 @@ export function directionOf(start: usize, count: usize): i32 {
   for (at = start + 8; at < end && load<u64>(at - 8) > load<u64>(at); ) at += 8;
   return at >= end ? -1 : 0;
 }
-
-/** Whether nearly all of some evenly spaced triples rise or fall, as they do in long runs. A third do by chance. */
-export function seemsToRun(start: usize, count: usize): bool {
-  const step = (count >> 6) << 3;
-  let turns = 0;
-  for (let at = start; at + step <= start + (count << 3); at += step) {
-    const middle = load<u64>(at, 8);
-    turns += i32(
-      load<u64>(at) < middle ? middle > load<u64>(at, 16) : load<u64>(at) > middle && middle < load<u64>(at, 16),
-    );
-  }
-  return turns <= 2;
-}
