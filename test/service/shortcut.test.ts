@@ -1,15 +1,9 @@
 // The oracle is the same command with the shortcut off, where Node's parser and Fastify see every request.
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Connection } from '../../routes/shortcut/connection.js';
-import { Turns } from '../../routes/turns.js';
-import { PIPELINE } from '../../schemas/pipeline.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
 import { createRandom } from '../helpers/random.js';
 import { PATIENTLY, randomNpy, type Service, startService, useService } from '../helpers/service.js';
+import { AMBIGUOUS, ANSWER, JSON_LINE, LEFT, list, mean, plus, TAKEN, TRIED } from '../helpers/tiny-requests.js';
 import { openWire, requestText } from '../helpers/wire.js';
 
 /** Has the service tell, in a header of `/healthz?seen`, how many other requests have reached Node's server. */
@@ -18,79 +12,6 @@ let seen = 0;
 subscribe('http.server.request.start', ({ request, response }) =>
   request.url === '/healthz?seen' ? response.setHeader('x-seen', seen) : seen++);`;
 const SPYING = ['--import', `data:text/javascript,${encodeURIComponent(SPY)}`];
-
-const JSON_LINE = 'content-type: application/json';
-const mean = (lines = [JSON_LINE], query = '') => requestText(`/v1/stats/mean${query}`, '{"x": [1, 2, 6]}', lines);
-const plus = (...lines: string[]) => mean([JSON_LINE, ...lines]);
-const list = (length: number) => JSON.stringify({ x: Array.from({ length }, (_, at) => (at * 7919) % 1000) });
-const ANSWER = /^HTTP\/1.1 200 .*\{"result":3\}$/s;
-
-const TAKEN = [
-  ...[...ROUTINES.values(), PIPELINE].map(({ id, example }) => requestText(`/v1/${id}`, JSON.stringify(example))),
-  ...['npy', 'npz', 'raw', 'csv', 'fortran', 'base64'].map((format) => mean(undefined, `?format=${format}`)),
-  ...['?', '?dim=%31&timeout_ms=5000', '?mask=true&mask=false&mask=true'].map((query) => mean(undefined, query)),
-  ...[[], ['Content-Type: Application/JSON; charset=UTF-8'], ['content-type: application/x-www-form-urlencoded']].map(
-    (lines) => mean(lines),
-  ),
-  plus('Connection: Keep-Alive', 'User-Agent: a/1 (b; c)', 'Accept: */*', 'cookie: a', 'cookie: b', '__proto__: x'),
-  plus('accept: text/csv;q=0.9, application/x-npy'),
-  plus('x-request-id: mine'),
-  plus('x-request-id: <not sane>'),
-  requestText('/v1/sorting/sort', list(1500)),
-  requestText('/v1/stats/var', randomNpy(5, 7).toString('latin1'), ['content-type: application/x-npy']),
-  requestText('/v1/stats/mean?format=raw', 'n,a\nx,1\ny,2\n', ['content-type: text/csv']),
-  requestText('/v1/stats/var', gzipSync(list(50)).toString('latin1'), [JSON_LINE, 'content-encoding: gzip']),
-];
-
-/** Left to Node only once the job has been tried. */
-const TRIED = [
-  requestText('/v1/stats/mean', '{"x": [1, "a"]}'),
-  requestText('/v1/linalg/inv', '{"a": [[0]]}'),
-  requestText('/v1/linalg/outer_product', JSON.stringify({ a: Array(90).fill(1), b: Array(90).fill(2) })),
-  requestText('/v1/stats/mean?dtype=int16&endian=big&dim=9', '\0\x01\0\x02', [
-    'content-type: application/octet-stream',
-  ]),
-  mean(undefined, '?dim=%'),
-  plus('accept: image/png'),
-];
-
-const LEFT = [
-  ...TRIED,
-  'GET /healthz HTTP/1.1\r\nhost: a\r\n\r\n',
-  requestText('/v1/stats/var', list(2500)),
-  requestText('/v1/stats/mean', ''),
-  ...['/v1/stats/%6dean', '/v1/stats/mean/', '/v1/stats/mean#a', 'http://a/v1/stats/mean'].map((target) =>
-    requestText(target, list(3)),
-  ),
-  mean(undefined, '?timeout_ms=soon'),
-  mean().replace('1.1', '1.0'),
-  mean(['content-type: not a/type+json']),
-  mean(['content-type: multipart/form-data; boundary=a']),
-  plus('content-type: text/csv'),
-  plus('content-encoding: br'),
-  plus('x-request-id: a', 'x-request-id: b'),
-  plus('x-request-id:  padded '),
-  plus('x-note: caf\xe9'),
-  plus(`x-note: ${'a'.repeat(5000)}`),
-  plus('expect: 100-continue'),
-  plus('connection: close'),
-  plus('proxy-connection: close'),
-  plus('connection: upgrade', 'upgrade: h2c'),
-];
-
-/** Heads that two parsers might frame differently. */
-const AMBIGUOUS = [
-  plus('transfer-encoding: chunked'),
-  plus('Transfer-Encoding : chunked'),
-  plus('x: a\ntransfer-encoding: chunked'),
-  plus('x: a\rtransfer-encoding: chunked'),
-  plus('x: a', ' folded: b'),
-  plus('content-length: 16'),
-  plus('Content-Length: 3'),
-  ...['+16', '016', '16, 16', '0x10', '16.0', '1.6e1', '15'].map((length) => mean().replace(': 16', `: ${length}`)),
-  mean().replace('POST ', 'POST  '),
-  `\r\n${mean()}`,
-];
 
 const steady = (reply: string) =>
   reply
@@ -288,47 +209,4 @@ it('at shutdown, finishes a request that has begun, refuses a new one, and close
   expect(await late.ask(mean())).toMatch(/^HTTP\/1.1 503.*connection: close/s);
   expect(await begun.ask(mean().slice(-3))).toMatch(ANSWER);
   expect([await idle.next(), await service.exited]).toEqual(['closed', 0]);
-});
-
-describe('a connection by itself', () => {
-  async function connectTo(reply: string, keepAliveMs: number) {
-    const events = [];
-    const host = {
-      responder: {
-        callOf: () => ({}),
-        answer: (_call, _body, socket) => () => {
-          socket.write(reply);
-          events.push('answered');
-        },
-      },
-      turns: new Turns(),
-      keepAliveMs,
-      isOpen: true,
-      giveToNode: () => events.push('given to Node'),
-      forget: () => events.push('forgotten'),
-    };
-    const server = createServer().listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    const [[socket], wire] = await Promise.all([once(server, 'connection'), openWire(server.address().port)]);
-    server.close();
-    onTestFinished(() => void socket.destroy());
-    wire.send(mean());
-    await once(socket, 'readable');
-    new Connection(socket, host);
-    return { wire, events };
-  }
-
-  it('is closed and forgotten if it stays idle', async () => {
-    const { wire, events } = await connectTo('done\r\n\r\n', 1);
-    expect([await wire.next(), await wire.next()]).toEqual(['done\r\n\r\n', 'closed']);
-    await expect.poll(() => events, PATIENTLY).toEqual(['answered', 'forgotten']);
-  });
-
-  it('goes to Node if it asks again while a reply is backed up', async () => {
-    const { wire, events } = await connectTo('a'.repeat(64 << 20), 60_000);
-    wire.socket.pause();
-    await expect.poll(() => events, PATIENTLY).toEqual(['answered']);
-    wire.send(mean());
-    await expect.poll(() => events, PATIENTLY).toEqual(['answered', 'forgotten', 'given to Node']);
-  });
 });
