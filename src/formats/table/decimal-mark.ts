@@ -1,6 +1,6 @@
 import { quote, valueError } from '../../errors.js';
-import type { TableOptions } from '../options.js';
 import type { CellReader, DecimalMark } from './cells.js';
+import type { TableOptions } from './options.js';
 import { RecordReader, type Syntax, type TableRecord } from './records.js';
 
 /** The mark that the options settle, if they do. */

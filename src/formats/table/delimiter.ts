@@ -1,6 +1,6 @@
 import { LinalgError, quote, valueError } from '../../errors.js';
-import type { TableOptions } from '../options.js';
 import type { CellReader } from './cells.js';
+import type { TableOptions } from './options.js';
 import { BLANKS, RecordReader, type Syntax, type TableRecord } from './records.js';
 
 /** In order of preference, where two read the same numbers. */

@@ -1,7 +1,7 @@
 import { quote, valueError } from '../../errors.js';
-import type { TableOptions } from '../options.js';
 import type { CellReader } from './cells.js';
 import type { Sample } from './delimiter.js';
+import type { TableOptions } from './options.js';
 import { BLANKS, type TableRecord } from './records.js';
 
 /** What stands above the data. */

@@ -1,7 +1,7 @@
 import type { TypedArray } from '../../array/dtype.js';
 import { withScratch } from '../../array/memory.js';
 import { NumberScanner } from '../number-text/scanner.js';
-import type { TableOptions } from '../options.js';
+import type { TableOptions } from './options.js';
 import { BLANKS, MAX_COLUMNS } from './records.js';
 import { ColumnKind } from './rows.js';
 
