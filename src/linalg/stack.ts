@@ -12,6 +12,8 @@ import type { StackPlan } from './shapes.js';
 /** Up to this order a foreign call costs more than the arithmetic, so the embedded kernels do the work. */
 export const SMALL_ORDER = 16;
 
+const PROGRESS_REPORTS = 100;
+
 export interface StackOptions {
   /** With `nan`, a matrix that is not finite or fails gives NaNs, and the output `state` holds each matrix's code. */
   readonly on_error?: 'raise' | 'nan';
@@ -22,6 +24,8 @@ export interface LinalgContext {
   readonly backend?: Backend;
   /** Whether an output is needed; all are by default. */
   wanted?(output: string): boolean;
+  /** Called now and then through a stack, with the share of its matrices that are done. */
+  onProgress?(fraction: number): void;
 }
 
 /** An output that was not wanted may be absent. */
@@ -90,7 +94,9 @@ export function runStack<Output extends string>(
     const operands = routine.operands.map((spec) => new Operand(spec, parts));
     const settled = routine.shortcut?.(operands, named('all'));
     const step = routine.prepare({ operands, outputs: named('item'), backend, parts });
+    const reportEvery = Math.ceil(count / PROGRESS_REPORTS);
     for (let at = 0; at < count; at++) {
+      if (at > 0 && at % reportEvery === 0) context.onProgress?.(at / count);
       if (settled?.[at]) continue;
       let spoiled: Operand | undefined;
       for (const operand of operands) if (!spoiled && !operand.select(batch, at, backend)) spoiled = operand;

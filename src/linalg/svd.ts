@@ -68,5 +68,5 @@ export function svd(a: NumericArray, options: SvdOptions = {}, context: LinalgCo
 
 /** The singular values alone, descending. */
 export function svdvals(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<'s'> {
-  return svd(a, options, { backend: context.backend, wanted: (output) => output === 's' });
+  return svd(a, options, { ...context, wanted: (output) => output === 's' });
 }
