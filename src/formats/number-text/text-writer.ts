@@ -91,7 +91,9 @@ export class TextWriter {
         const from = start * width + done * stride;
         if (from < windowStart || from >= windowEnd) {
           windowStart = from;
-          windowEnd = Math.min(from + WINDOW_BYTES, source.length);
+          // A writer that is used once, for a few values, copies only those.
+          const wanted = windowEnd === 0 ? count * stride : WINDOW_BYTES;
+          windowEnd = Math.min(from + Math.min(wanted, WINDOW_BYTES), source.length);
           this.memory.set(source.subarray(windowStart, windowEnd), this.windowAt);
         }
         if (this.end - this.at < VALUE_BYTES) this.flush();
