@@ -84,3 +84,38 @@ export function axisArguments(description: string): AxisArguments {
       .describe("Instead of `dim`, NumPy's way: from 0, or negative from the end. A bare integer is accepted."),
   };
 }
+
+/** A query spells a list `1,3` or `[1,3]`. */
+function dimensionsFromText(value: unknown): unknown {
+  if (typeof value !== 'string' || !/[,[]/.test(value)) return value;
+  const items = value.replace(/^\s*\[(.*)\]\s*$/, '$1').split(',', MAX_RANK + 1);
+  return items.map((item) => (item.trim() === '' ? NaN : Number(item)));
+}
+
+/**
+ * One dimension or a list of them. The OpenAPI document has no unions, and calls it an integer, so that code written
+ * for a generated client still compiles; such a client gives a list as `axis`.
+ */
+const dimensions = z
+  .unknown()
+  .transform(dimensionsFromText)
+  .pipe(z.union([z.int(), z.array(z.int()).min(1).max(MAX_RANK)], 'it must be a whole number, or a list of them'))
+  .meta({ type: 'integer' });
+
+export const keepdims = z.boolean().default(false).describe('Keep each reduced dimension, with length 1.');
+
+interface ReductionArguments extends Pick<AxisArguments, 'axis'> {
+  dim: z.ZodOptional<typeof dimensions>;
+  keepdims: typeof keepdims;
+}
+
+/** As `axisArguments`, for a routine that can reduce several dimensions at once, and keep them. */
+export function reductionArguments(description: string): ReductionArguments {
+  return {
+    dim: dimensions
+      .optional()
+      .describe(`Counted from 1. ${description} A list is accepted: \`[1, 3]\`, or \`1,3\` in a query.`),
+    axis: axisArguments(description).axis,
+    keepdims,
+  };
+}

@@ -3,8 +3,13 @@ import { type Shape, showShape, sizeOf } from './nd-array.js';
 
 /** Which dimensions a routine works along: Fortran's `dim`, from 1, or NumPy's `axis`, from 0 or from the end. */
 export interface AxisOptions {
-  readonly dim?: number;
+  readonly dim?: number | readonly number[];
   readonly axis?: number | readonly number[];
+}
+
+export interface ReductionOptions extends AxisOptions {
+  /** Leave each reduced dimension in the result, with length 1. */
+  readonly keepdims?: boolean;
 }
 
 function outOfRange(name: 'dim' | 'axis', value: number, shape: Shape): Error {
@@ -17,17 +22,15 @@ function outOfRange(name: 'dim' | 'axis', value: number, shape: Shape): Error {
 /** The chosen axes, from 0 and ascending, or undefined when neither option is given. */
 export function chosenAxes(shape: Shape, { dim, axis }: AxisOptions): number[] | undefined {
   const rank = shape.length;
-  if (dim !== undefined) {
-    if (axis !== undefined) throw valueError('give dim (from 1) or axis (from 0), not both', 'axis');
-    if (!Number.isInteger(dim) || dim < 1 || dim > rank) throw outOfRange('dim', dim, shape);
-    return [dim - 1];
-  }
-  if (axis === undefined) return undefined;
+  if (dim !== undefined && axis !== undefined) throw valueError('give dim (from 1) or axis (from 0), not both', 'axis');
+  const chosen = dim ?? axis;
+  if (chosen === undefined) return undefined;
+  const name = dim === undefined ? 'axis' : 'dim';
   const axes: number[] = [];
-  for (const given of typeof axis === 'number' ? [axis] : axis) {
-    if (!Number.isInteger(given) || given < -rank || given >= rank) throw outOfRange('axis', given, shape);
-    const counted = given < 0 ? given + rank : given;
-    if (axes.includes(counted)) throw valueError(`${given} names a dimension twice; name each once`, 'axis');
+  for (const given of typeof chosen === 'number' ? [chosen] : chosen) {
+    const counted = name === 'dim' ? given - 1 : given < 0 ? given + rank : given;
+    if (!Number.isInteger(given) || counted < 0 || counted >= rank) throw outOfRange(name, given, shape);
+    if (axes.includes(counted)) throw valueError(`${given} names a dimension twice; name each once`, name);
     axes.push(counted);
   }
   return axes.sort((a, b) => a - b);
@@ -36,13 +39,17 @@ export function chosenAxes(shape: Shape, { dim, axis }: AxisOptions): number[] |
 /** The chosen axis of a routine that works along just one. */
 export function chosenAxis(shape: Shape, options: AxisOptions): number | undefined {
   const axes = chosenAxes(shape, options);
-  if (axes && axes.length !== 1) throw valueError(`this routine works along one axis, not ${axes.length}`, 'axis');
+  if (axes && axes.length !== 1) {
+    const name = options.dim === undefined ? 'axis' : 'dim';
+    throw valueError(`this routine works along one axis, not ${axes.length}`, name);
+  }
   return axes?.[0];
 }
 
-/** What is left of `shape` after a reduction. With neither option, all is reduced. */
-export function reducedShape(shape: Shape, options: AxisOptions): number[] {
+/** What is left of `shape` after a reduction. With neither `dim` nor `axis`, all is reduced. */
+export function reducedShape(shape: Shape, options: ReductionOptions): number[] {
   const axes = chosenAxes(shape, options);
+  if (options.keepdims) return shape.map((extent, axis) => (axes && !axes.includes(axis) ? extent : 1));
   return axes ? shape.filter((_, axis) => !axes.includes(axis)) : [];
 }
 

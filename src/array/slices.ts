@@ -1,4 +1,4 @@
-import { type AxisOptions, chosenAxes, reducedShape } from './axes.js';
+import { chosenAxes, type ReductionOptions, reducedShape } from './axes.js';
 import { type Block, blocks, TILE_VALUES } from './blocks.js';
 import { type Halves, halvesOf, hasTails, headAt, tailAt } from './doubles.js';
 import { isComplex } from './dtype.js';
@@ -10,7 +10,7 @@ import { permute } from './permute.js';
 const TILE_WIDTH = 120;
 const MOST_LANES = 256;
 
-export interface SliceOptions extends AxisOptions {
+export interface SliceOptions extends ReductionOptions {
   /** A scalar, or shaped like `x`; true means include. */
   readonly mask?: NumericArray;
   readonly skip_nan?: boolean;

@@ -1,4 +1,4 @@
-import type { AxisOptions } from '../array/axes.js';
+import type { ReductionOptions } from '../array/axes.js';
 import { tailsOf, toDoubles } from '../array/doubles.js';
 import { allocateDirty } from '../array/memory.js';
 import { type NdArray, ndArray, type Shape, showShape, sizeOf } from '../array/nd-array.js';
@@ -8,7 +8,7 @@ import { valueError } from '../errors.js';
 import { numericKeys, type Sortable, sortAxis } from './keys.js';
 import { selectRanks, tailAtRank } from './select-ranks.js';
 
-export interface SelectOptions extends AxisOptions {
+export interface SelectOptions extends ReductionOptions {
   /** From 1. */
   readonly k: number;
   readonly base?: number;
@@ -21,6 +21,7 @@ export function selectedShape(shape: Shape, options: SelectOptions): Shape {
     const range = length === 0 ? 'there is nothing to select from' : `it must be from 1 to ${length}`;
     throw valueError(`${options.k} is out of range for shape ${showShape(shape)}: ${range}`, 'k');
   }
+  if (options.keepdims) return shape.map((extent, other) => (other === axis ? 1 : extent));
   return shape.filter((_, other) => other !== axis);
 }
 

@@ -14,6 +14,7 @@ export class Center {
   /** The mean is `mean + rest`, to twice a double's precision, so that deviations from it are accurate at any offset. */
   readonly mean: number[];
   readonly rest: number[];
+  readonly total: number[];
   /** NaN is passed over. */
   readonly least: number[];
   readonly most: number[];
@@ -22,6 +23,7 @@ export class Center {
   constructor(lanes: number) {
     this.mean = perLane(lanes, NaN);
     this.rest = perLane(lanes, NaN);
+    this.total = perLane(lanes, NaN);
     this.least = perLane(lanes, NaN);
     this.most = perLane(lanes, NaN);
     this.sums = new Sums(lanes);
@@ -47,6 +49,7 @@ export class Center {
     const product = quotient * count;
     const more = (high - product - productError(quotient, count, product) + this.sums.low[lane] * shrink) / count;
     const mean = Number.isFinite(quotient) ? quotient + more : quotient;
+    this.total[lane] = this.sums.total(lane) / scale;
     this.mean[lane] = mean / (scale * shrink);
     this.rest[lane] = Number.isFinite(mean) ? sumError(quotient, more, mean) / (scale * shrink) : 0;
   }

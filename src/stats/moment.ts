@@ -1,9 +1,9 @@
-import { reducedShape } from '../array/axes.js';
+import { type ReductionOptions, reducedShape } from '../array/axes.js';
 import { type Block, blocks } from '../array/blocks.js';
 import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
 import { floatTypeOf, isComplex, partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
-import { type ArrayInfo, type NumericArray, type Shape, sameShape, showShape } from '../array/nd-array.js';
+import { type ArrayInfo, type NumericArray, sameShape, showShape } from '../array/nd-array.js';
 import { type Group, type SliceOptions, Slices } from '../array/slices.js';
 import { Sums } from '../array/sums.js';
 import { valueError } from '../errors.js';
@@ -21,8 +21,11 @@ export interface MomentOptions extends SliceOptions {
   readonly center?: NumericArray;
 }
 
-export function checkCenter(x: ArrayInfo, center: ArrayInfo | undefined, result: Shape): void {
-  if (center && center.shape.length > 0 && !sameShape(center.shape, result)) {
+export function checkCenter(x: ArrayInfo, center: ArrayInfo | undefined, options: ReductionOptions): void {
+  const result = reducedShape(x.shape, options);
+  // An earlier reduction may have kept its dimensions where this one does not, or the reverse.
+  const other = reducedShape(x.shape, { ...options, keepdims: !options.keepdims });
+  if (center && center.shape.length > 0 && !sameShape(center.shape, result) && !sameShape(center.shape, other)) {
     throw valueError(
       `shape ${showShape(center.shape)} must be the result's, ${showShape(result)}, or a scalar's`,
       'center',
@@ -75,7 +78,7 @@ export function moment(x: NumericArray, options: MomentOptions): NumericArray {
   const { order, center } = options;
   if (!Number.isInteger(order) || order < 0 || order >= 2 ** 31)
     throw valueError(`${order} must be a whole number from 0 to 2^31 - 1`, 'order');
-  checkCenter(x, center, reducedShape(x.shape, options));
+  checkCenter(x, center, options);
   const slices = new Slices(x, options);
   const centers = new Centers(slices);
   const deviations = new Deviations(slices, centers);

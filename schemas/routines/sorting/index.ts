@@ -6,7 +6,7 @@ import { select, selectedShape } from '../../../src/sorting/select.js';
 import { sort } from '../../../src/sorting/sort.js';
 import { checkRelated, sortIndex } from '../../../src/sorting/sort-index.js';
 import { checkSortColumns, sortRows } from '../../../src/sorting/sort-rows.js';
-import { type ArrayRules, arrayArgument, axisArguments, integerList, REAL_KINDS } from '../../arguments.js';
+import { type ArrayRules, arrayArgument, axisArguments, integerList, keepdims, REAL_KINDS } from '../../arguments.js';
 import { declareRoutine, type Plan, type Routine } from '../../routine.js';
 
 /** What sorting one key costs, and setting up one column of `sort_rows`, in the time of a floating-point operation. */
@@ -128,7 +128,7 @@ const selectRoutine = declareRoutine({
   name: 'select',
   summary: 'The k-th smallest value',
   description: '`sort_index(x)` at position `k`, found in linear time without sorting.',
-  arguments: { x: keys, k: z.int().describe('Which value, from 1.'), ...along, base },
+  arguments: { x: keys, k: z.int().describe('Which value, from 1.'), ...along, keepdims, base },
   outputs: { result: 'The k-th smallest of each slice.', index: 'Where it is, counted from `base`.' },
   example: { x: [30, 10, 40, 20], k: 2 },
   plan(args) {

@@ -1,10 +1,19 @@
 import type { Routine } from '../../routine.js';
 import { corrRoutine, covRoutine } from './covariance.js';
-import { cumsumRoutine, geometricMeanRoutine, meanRoutine, momentRoutine, stdRoutine, varRoutine } from './moments.js';
+import {
+  cumsumRoutine,
+  geometricMeanRoutine,
+  meanRoutine,
+  momentRoutine,
+  stdRoutine,
+  sumRoutine,
+  varRoutine,
+} from './moments.js';
 import { describeRoutine, medianRoutine, modeRoutine, quantileRoutine } from './order.js';
 
 export const statsRoutines: Routine[] = [
   meanRoutine,
+  sumRoutine,
   varRoutine,
   stdRoutine,
   momentRoutine,

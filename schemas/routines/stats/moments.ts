@@ -1,16 +1,36 @@
 import { z } from 'zod';
-import { chosenAxis, reducedShape } from '../../../src/array/axes.js';
+import { chosenAxis } from '../../../src/array/axes.js';
 import { floatTypeOf, realTypeOf } from '../../../src/array/dtype.js';
 import { checkMask } from '../../../src/array/mask.js';
 import { sizeOf } from '../../../src/array/nd-array.js';
 import { cumsum } from '../../../src/stats/cumsum.js';
 import { geometricMean } from '../../../src/stats/geometric-mean.js';
-import { mean } from '../../../src/stats/mean.js';
+import { mean, sum } from '../../../src/stats/mean.js';
 import { checkCenter, moment } from '../../../src/stats/moment.js';
 import { standardDeviation, variance } from '../../../src/stats/variance.js';
 import { axisArguments, numericArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { corrected, ELEMENT_FLOPS, mask, planReduction, reduction, skip_nan, values } from './shared.js';
+
+export const sumRoutine = declareRoutine({
+  family: 'stats',
+  name: 'sum',
+  summary: 'Sum',
+  description:
+    '`x[1] + ... + x[n]`, right to the last digit however much cancels, with no overflow on the way. Integers give `float64`, so they never wrap.',
+  arguments: { x: values, mask, ...reduction },
+  outputs: { result: 'The sum of each slice; 0 where nothing is selected.' },
+  example: {
+    x: [
+      [1, 2, 9],
+      [3, 4, 11],
+    ],
+    dim: 2,
+    keepdims: true,
+  },
+  plan: (args) => planReduction(args, { result: floatTypeOf(args.x.dtype) }),
+  run: (args) => ({ result: sum(args.x, args) }),
+});
 
 export const meanRoutine = declareRoutine({
   family: 'stats',
@@ -85,7 +105,7 @@ export const momentRoutine = declareRoutine({
   outputs: { result: 'The moment of each slice.' },
   example: { x: [1, 2, 3, 10], order: 3 },
   plan(args) {
-    checkCenter(args.x, args.center, reducedShape(args.x.shape, args));
+    checkCenter(args.x, args.center, args);
     return planReduction(args, { result: floatTypeOf(args.x.dtype) }, 2 + Math.log2(1 + args.order));
   },
   run: (args) => ({ result: moment(args.x, args) }),

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type AxisOptions, reducedShape } from '../../../src/array/axes.js';
+import { type ReductionOptions, reducedShape } from '../../../src/array/axes.js';
 import type { DType } from '../../../src/array/dtype.js';
 import { checkMask } from '../../../src/array/mask.js';
 import { type ArrayInfo, sizeOf } from '../../../src/array/nd-array.js';
-import { axisArguments, numericArgument, realArgument } from '../../arguments.js';
+import { numericArgument, realArgument, reductionArguments } from '../../arguments.js';
 import type { Plan } from '../../routine.js';
 
 /** What one pass over an element and the bookkeeping for one slice cost, in the time of a floating-point operation. */
@@ -16,11 +16,11 @@ export const mask = realArgument('A scalar, or shaped like `x`. True or 1 means 
 export const skip_nan = z.boolean().default(false).describe('Leave NaN out, as if it were masked.');
 export const corrected = z.boolean().default(true).describe('Divide by n - 1, and not by n.');
 export const reduction = {
-  ...axisArguments('The dimension to reduce. With neither `dim` nor `axis`, all elements are reduced.'),
+  ...reductionArguments('The dimension to reduce. With neither `dim` nor `axis`, all elements are reduced.'),
   skip_nan,
 };
 
-interface Reduced extends AxisOptions {
+interface Reduced extends ReductionOptions {
   readonly x: ArrayInfo;
   readonly mask?: ArrayInfo;
 }
