@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type Issue, LinalgError, quote, valueError } from '../src/errors.js';
 import { JsonCursor } from '../src/formats/json/cursor.js';
 import { didYouMean } from '../src/suggest.js';
+import { meantArgument, meantRoutine } from './known-names.js';
 import type { JsonSchema } from './signature.js';
 
 const MOST_ISSUES = 10;
@@ -60,13 +61,16 @@ export function check<T>(schema: z.core.$ZodType<T>, value: unknown, ...prefix: 
   throw new LinalgError('value', issues.map(({ path, message }) => `${path}: ${message}`).join('. '), issues);
 }
 
+/** Offers the known name that is meant, if one is. `what` is `routine` for a routine's id. */
 export function unknownName(
   what: string,
   name: string,
   known: readonly string[],
   path = name.slice(0, 64),
 ): LinalgError {
-  return valueError(`unknown ${what} ${quote(name)}${known.length > 0 ? `; ${didYouMean(name, known)}` : ''}`, path);
+  const meant = (what === 'routine' ? meantRoutine : meantArgument)(name, known);
+  const advice = meant === undefined ? didYouMean(name, known) : `did you mean ${JSON.stringify(meant)}?`;
+  return valueError(`unknown ${what} ${quote(name)}${known.length > 0 ? `; ${advice}` : ''}`, path);
 }
 
 /** An option from a query or a form. Text that is not of the type stays text, for the schema to refuse. */
