@@ -33,6 +33,11 @@ export const tableNotesSchema = z.object({
   columns: z.array(z.string()).optional().describe("For a table with a header: the kept columns' names."),
   skipped_columns: z.array(z.string()).optional().describe('For a table: the columns of text that were left out.'),
   skipped_lines: z.array(z.string()).optional().describe('For a table: the title lines that were left out.'),
+  skipped_blank_rows: z.int().optional().describe('For a table: how many empty rows stood between rows of data.'),
+  labels: z
+    .record(z.string(), z.array(z.string()))
+    .optional()
+    .describe("Names that the routine gives its results, by what they are: a regression's are under `term`."),
 });
 
 export const issueSchema = z.object({

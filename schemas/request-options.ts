@@ -2,11 +2,20 @@
 import { z } from 'zod';
 import { NUMERIC_DTYPES } from '../src/array/dtype.js';
 import { MAX_RANK } from '../src/array/nd-array.js';
+import { REPLIES } from '../src/formats/formats.js';
 import { integerList, stringList } from './arguments.js';
 import { signatureOf } from './signature.js';
 
-export const REPLY_FORMATS = ['plain', 'typed', 'base64', 'npy', 'npz', 'raw', 'fortran', 'csv', 'text'] as const;
-export type ReplyFormat = (typeof REPLY_FORMATS)[number];
+export const REPLY_FORMATS = [...REPLIES.keys()];
+/** One of `REPLY_FORMATS`. */
+export type ReplyFormat = string;
+
+const layout = z.enum(['row_major', 'column_major']);
+
+/** A name or a number, either of which is taken as text. */
+function nameOrNumber(): z.ZodType<string> {
+  return z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string());
+}
 
 export const replyOptions = z.object({
   outputs: stringList().optional().describe('The outputs to give, in order. What is not asked for is not computed.'),
@@ -14,16 +23,19 @@ export const replyOptions = z.object({
     .enum(REPLY_FORMATS)
     .optional()
     .describe("The reply's format. Without it, the `Accept` header decides, or else JSON."),
+  reply_fmt: z
+    .string()
+    .optional()
+    .describe('For a text reply: a Fortran edit descriptor for each number, such as `es24.16e3`.'),
+  reply_delimiter: z.string().optional().describe('For a text reply: as `delimiter`.'),
+  reply_layout: layout.optional().describe('For a `raw`, `npy` or `npz` reply: `row_major` by default.'),
 });
 
 /** For bodies that do not describe themselves. In a form, `mask.dtype` sets one for one part. */
 export const readOptions = z.object({
   dtype: z.enum(NUMERIC_DTYPES).optional().describe('For a raw, Fortran or table body: the element type.'),
   shape: integerList(z.int().min(0), MAX_RANK).optional().describe('For a raw, Fortran or table body: the shape.'),
-  layout: z
-    .enum(['row_major', 'column_major'])
-    .optional()
-    .describe('For a raw body, `row_major` by default; for Fortran records, `column_major`.'),
+  layout: layout.optional().describe('For a raw body, `row_major` by default; for Fortran records, `column_major`.'),
   endian: z
     .enum(['little', 'big'])
     .optional()
@@ -41,8 +53,17 @@ export const readOptions = z.object({
   comments: z.string().max(8).optional().describe('For a table: what starts a comment, `#` by default.'),
   encoding: z.string().optional().describe('For a table: the text encoding, such as `utf-8` or `windows-1252`.'),
   columns: stringList().optional().describe('For a table: the columns to keep, by name or by number from 1.'),
+  missing: stringList().optional().describe('For a table: texts, and numbers compared by value, that mean NaN.'),
+  widths: integerList(z.int().min(1)).optional().describe('For a fixed-width table: the characters in each field.'),
+  blank_rows: z
+    .enum(['skip', 'nan'])
+    .optional()
+    .describe('For a table: an empty row is passed over (the default), or is a row of NaN.'),
+  sheet: nameOrNumber()
+    .optional()
+    .describe('For a workbook: the sheet, by name or from 1. By default, the first that has numbers.'),
+  variable: z.string().optional().describe('For a file of several arrays: the name or path of the first array.'),
 });
-export type ReadOptions = z.output<typeof readOptions>;
 
 export const deadlineOptions = z.object({
   timeout_ms: z

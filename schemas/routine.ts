@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import type { ArrayInfo, NdArray } from '../src/array/nd-array.js';
+import type { Axis, Labels } from '../src/formats/labels.js';
 import type { Backend } from '../src/linalg/backend/backend.js';
 import { type Signature, signatureOf } from './signature.js';
-
-export type Family = 'stats' | 'sorting' | 'linalg' | 'io';
 
 type InfoOf<Value> = Value extends NdArray ? ArrayInfo : Value;
 /** The arguments with only the type and shape of each array. */
@@ -25,10 +24,15 @@ export type Wanted<Output extends string = string> = (output: Output) => boolean
 export interface Context<Output extends string = string> {
   readonly backend: Backend;
   readonly wanted: Wanted<Output>;
+  /** The names of the first array's columns, if it came as a table with a header. */
+  readonly columns?: readonly string[];
+  /** May be told how much is done, from 0 to 1. */
+  onProgress?(fraction: number): void;
 }
 
 export interface Declaration<Fields extends z.ZodRawShape, Output extends string> {
-  readonly family: Family;
+  /** The first part of its path: `stats`, `sorting`, `linalg`, `io`, or any other word. */
+  readonly family: string;
   readonly name: string;
   /** One line, with no full stop. */
   readonly summary: string;
@@ -46,6 +50,15 @@ export interface Declaration<Fields extends z.ZodRawShape, Output extends string
     args: z.output<z.ZodObject<Fields>>,
     context: Context<NoInfer<Output>>,
   ): Partial<Record<NoInfer<Output>, NdArray>>;
+  /**
+   * What the outputs' dimensions run over, for replies that show names. `columns` are the first array's. Without
+   * this, a routine that works down the first dimension of a table keeps its columns, and others name nothing.
+   */
+  labels?(
+    args: Shapes<z.output<z.ZodObject<Fields>>>,
+    columns: Axis,
+    header?: readonly string[],
+  ): Partial<Record<NoInfer<Output>, Labels>>;
 }
 
 export type Arguments = Record<string, unknown>;

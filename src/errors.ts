@@ -46,6 +46,12 @@ export function limitError(message: string): LinalgError {
   return new LinalgError('limit', message);
 }
 
+/** For what would take `bytes` of a JavaScript heap that can spare only `room`. */
+export function heapError(what: string, bytes: number, room: number): LinalgError {
+  const sizes = `about ${Math.ceil(bytes)} bytes of a worker's heap, which can spare ${Math.floor(room)}`;
+  return limitError(`${what} would take ${sizes} (NUMSERVE_WORKER_HEAP_BYTES)`);
+}
+
 export function unsupportedError(message: string): LinalgError {
   return new LinalgError('unsupported', message);
 }

@@ -2,9 +2,8 @@ import koffi from 'koffi';
 import { toDoubles } from '../../src/array/doubles.js';
 import type { NumericArray } from '../../src/array/nd-array.js';
 import { Inflater } from '../../src/formats/inflate.js';
-import { readNpy } from '../../src/formats/npy.js';
-import { readNpz } from '../../src/formats/npz.js';
-import { formatBySignature } from '../../src/formats/recognise.js';
+import { npy, readNpy } from '../../src/formats/npy.js';
+import { npz, readNpz } from '../../src/formats/npz.js';
 import { json, normals } from '../data.js';
 import { LOAD_TOOL, msUnderLoad } from '../load.js';
 import { median, table } from '../report.js';
@@ -29,10 +28,10 @@ function keepFreedPages(): void {
 }
 
 function valuesOf(bytes: Buffer): Float64Array {
-  const format = formatBySignature(bytes);
+  const format = [npy, npz].find((known) => known.recognises?.(bytes));
   if (!format) return Float64Array.from([JSON.parse(bytes.toString()).result].flat());
   return toDoubles(
-    (format === 'npy' ? readNpy(bytes, 'result') : readNpz(bytes, new Inflater(1)).get('index')) as NumericArray,
+    (format === npy ? readNpy(bytes, 'result') : readNpz(bytes, new Inflater(1)).get('index')) as NumericArray,
   );
 }
 

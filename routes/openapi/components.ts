@@ -10,16 +10,21 @@ import {
 } from '../../schemas/replies.js';
 import { REPLY_OPTIONS } from '../../schemas/request-options.js';
 import type { Routine } from '../../schemas/routine.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
+import { FAMILIES } from '../../schemas/routines/families.js';
 import { type JsonSchema, jsonSchemaOf, type Option } from '../../schemas/signature.js';
 
 export function reference(name: string): JsonSchema {
   return { $ref: `#/components/schemas/${name}` };
 }
 
+/** A routine of one's own family may share its name with a built-in one. */
+export function operationId({ family, name }: Routine): string {
+  return Object.hasOwn(FAMILIES, family) ? name : `${family}_${name}`;
+}
+
 /** `sort_index` gives `SortIndex`. */
 export function typeName(routine: string): string {
-  return routine.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+  return routine.replace(/(?:^|[_-])(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Defaults are told in words. As schema they make generators require the field, and the docs page send it twice. */
@@ -71,7 +76,7 @@ function withFields(schema: JsonSchema, fields: Record<string, JsonSchema>): Jso
   return { ...rest, properties: { ...schema.properties, ...fields } };
 }
 
-export function componentSchemas(): Record<string, JsonSchema> {
+export function componentSchemas(routines: Iterable<Routine>): Record<string, JsonSchema> {
   const arraysByName: JsonSchema = { type: 'object', additionalProperties: reference('NdArray') };
   const schemas: Record<string, JsonSchema> = {
     NdArray: jsonSchemaOf(typedArraySchema),
@@ -93,9 +98,9 @@ export function componentSchemas(): Record<string, JsonSchema> {
     },
     PipelineReply: arraysByName,
   };
-  for (const routine of ROUTINES.values()) {
-    schemas[`${typeName(routine.name)}Request`] = requestSchema(routine);
-    schemas[`${typeName(routine.name)}Reply`] = replySchema(routine);
+  for (const routine of routines) {
+    schemas[`${typeName(operationId(routine))}Request`] = requestSchema(routine);
+    schemas[`${typeName(operationId(routine))}Reply`] = replySchema(routine);
   }
   return schemas;
 }

@@ -2,7 +2,9 @@ import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { READ_OPTIONS } from '../../schemas/request-options.js';
+import type { Routine } from '../../schemas/routine.js';
 import { FAMILIES } from '../../schemas/routines/families.js';
+import { ROUTINES } from '../../schemas/routines/index.js';
 import { componentSchemas } from './components.js';
 import { componentParameters, componentResponses, operationFor } from './operations.js';
 
@@ -17,13 +19,18 @@ const STYLE = `.opblock-section:has(.body-param-content-type option[value="appli
 :is(${[...READ_OPTIONS.keys()].map((name) => `tr[data-param-name="${name}"]`).join(', ')}) { display: none }`;
 
 /** Serves `/openapi.json` and the page at `/docs`. Call it before adding routes: the document lists those that follow. */
-export async function addDocs(app: FastifyInstance, version: string): Promise<void> {
+export async function addDocs(
+  app: FastifyInstance,
+  version: string,
+  routines: ReadonlyMap<string, Routine> = ROUTINES,
+): Promise<void> {
+  const families = new Set(Array.from(routines.values(), ({ family }) => family));
   await app.register(swagger, {
     openapi: {
       openapi: '3.0.3',
       info: { title: 'numserve', version, description: DESCRIPTION, license: { name: 'MIT' } },
       tags: [
-        ...Object.entries(FAMILIES).map(([name, { summary }]) => ({ name, description: summary })),
+        ...[...families].map((name) => ({ name, description: FAMILIES[name]?.summary })),
         { name: 'pipeline', description: 'Several routines on one upload' },
         { name: 'service', description: 'Health, limits and metrics' },
       ],
@@ -32,14 +39,14 @@ export async function addDocs(app: FastifyInstance, version: string): Promise<vo
     transformObject(given): Document {
       const document = (given as { openapiObject: Document }).openapiObject;
       const paths = Object.entries(document.paths ?? {}).flatMap(([url, methods]) => {
-        const operation = operationFor(url);
+        const operation = operationFor(url, routines);
         return operation ? [[url, { [Object.keys(methods ?? {})[0]]: operation }]] : [];
       });
       const securitySchemes = {
         bearer: { type: 'http', scheme: 'bearer', description: 'Needed if the service has API keys.' },
       };
       const components = {
-        schemas: componentSchemas(),
+        schemas: componentSchemas(routines.values()),
         parameters: componentParameters(),
         responses: componentResponses(),
         securitySchemes,

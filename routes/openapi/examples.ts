@@ -1,7 +1,7 @@
 import type { Routine } from '../../schemas/routine.js';
+import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { writeJson } from '../../src/formats/json/write.js';
 import type { QuotedValues } from '../../src/formats/options.js';
-import { arrayFromJson } from '../../workers/job/upload.js';
 
 /** A plain array in the typed form, which is the one that the document describes. */
 export function typedForm(plain: unknown, quoted?: QuotedValues): unknown {

@@ -1,10 +1,10 @@
 import { PIPELINE } from '../../schemas/pipeline.js';
 import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS } from '../../schemas/request-options.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
+import type { Routine } from '../../schemas/routine.js';
 import type { JsonSchema, Option } from '../../schemas/signature.js';
 import { BODY_FORMATS, JSON_TYPE, REPLY_TYPES } from '../../workers/job/media-types.js';
 import { PROBLEM_TYPE } from '../problem.js';
-import { optionSchema, reference, typeName } from './components.js';
+import { operationId, optionSchema, reference, typeName } from './components.js';
 import { typedExample, typedForm } from './examples.js';
 
 const SHARED_OPTIONS = new Map([...REPLY_OPTIONS, ...DEADLINE_OPTIONS, ...READ_OPTIONS]);
@@ -55,9 +55,10 @@ export function componentResponses(): object {
   );
 }
 
-function routineOperation(id: string): object {
-  const routine = ROUTINES.get(id);
-  const { name, summary, description } = routine ?? PIPELINE;
+/** With no routine, the pipeline's. */
+function routineOperation(routine?: Routine): object {
+  const { summary, description } = routine ?? PIPELINE;
+  const name = routine ? operationId(routine) : PIPELINE.name;
   const example = routine
     ? typedExample(routine)
     : { ...PIPELINE.example, arrays: { data: typedForm(PIPELINE.example.arrays.data) } };
@@ -88,22 +89,16 @@ function routineOperation(id: string): object {
   };
 }
 
-function statusOperation(
-  operationId: string,
-  summary: string,
-  type: string,
-  schema: JsonSchema,
-  ...errors: number[]
-): object {
+function statusOperation(id: string, summary: string, type: string, schema: JsonSchema, ...errors: number[]): object {
   const responses = {
     200: { description: `${summary}.`, content: { [type]: { schema } } },
     ...errorReplies(...errors),
   };
-  return { operationId, summary, tags: ['service'], security: errors.includes(401) ? SECURITY : [], responses };
+  return { operationId: id, summary, tags: ['service'], security: errors.includes(401) ? SECURITY : [], responses };
 }
 
 /** The operation for a route, or undefined for one that the document leaves out. */
-export function operationFor(url: string): object | undefined {
+export function operationFor(url: string, routines: ReadonlyMap<string, Routine>): object | undefined {
   if (url === '/healthz') return statusOperation('health', 'The process is alive', JSON_TYPE, reference('Health'));
   if (url === '/readyz')
     return statusOperation('ready', 'The service is ready for work', JSON_TYPE, reference('Health'), 503);
@@ -111,5 +106,6 @@ export function operationFor(url: string): object | undefined {
     return statusOperation('metrics', 'Metrics for Prometheus', REPLY_TYPES.text, { type: 'string' });
   if (url === '/v1/info')
     return statusOperation('info', 'The version, backend, limits and routines', JSON_TYPE, reference('Info'), 401, 429);
-  return url.startsWith('/v1/') ? routineOperation(url.slice('/v1/'.length)) : undefined;
+  const routine = routines.get(url.slice('/v1/'.length));
+  return routine || url === `/v1/${PIPELINE.id}` ? routineOperation(routine) : undefined;
 }

@@ -1,8 +1,6 @@
-import type { Family } from '../routine.js';
-
 /** What each family's routines have in common, for its reference page and the docs page. */
 export const FAMILIES: Readonly<
-  Record<Family, { readonly title: string; readonly summary: string; readonly rules: string }>
+  Record<string, { readonly title: string; readonly summary: string; readonly rules: string }>
 > = {
   stats: {
     title: 'Statistics',

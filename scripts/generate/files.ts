@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import type { Family } from '../../schemas/routine.js';
 import { FAMILIES } from '../../schemas/routines/families.js';
 import { referencePage } from './reference.js';
 
@@ -14,7 +13,6 @@ const PRINT_DOCUMENT = `
 export async function generatedFiles(): Promise<Map<string, string>> {
   const document = execFileSync(process.execPath, ['-e', `(async () => {${PRINT_DOCUMENT}})()`], { encoding: 'utf8' });
   const files = new Map([['openapi/openapi.json', document]]);
-  for (const family of Object.keys(FAMILIES) as Family[])
-    files.set(`docs/reference/${family}.md`, await referencePage(family));
+  for (const family of Object.keys(FAMILIES)) files.set(`docs/reference/${family}.md`, await referencePage(family));
   return files;
 }

@@ -1,5 +1,5 @@
 import { descriptionOf, isRequired, optionSchema } from '../../routes/openapi/components.js';
-import type { Family, Routine } from '../../schemas/routine.js';
+import type { Routine } from '../../schemas/routine.js';
 import { FAMILIES } from '../../schemas/routines/families.js';
 import { ROUTINES } from '../../schemas/routines/index.js';
 import type { JsonSchema } from '../../schemas/signature.js';
@@ -51,7 +51,7 @@ async function section(routine: Routine): Promise<string> {
   ].join('\n\n');
 }
 
-export async function referencePage(family: Family): Promise<string> {
+export async function referencePage(family: string): Promise<string> {
   const routines = [...ROUTINES.values()].filter((routine) => routine.family === family);
   const { title, rules } = FAMILIES[family];
   const blocks = [

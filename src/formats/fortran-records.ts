@@ -4,6 +4,7 @@ import { bytesOf, type NumericArray } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { valueError } from '../errors.js';
 import { fromLayout, valuesFromBytes } from './bytes.js';
+import { type Format, writerOfFirst } from './format.js';
 import type { BinaryOptions, Pieces } from './options.js';
 import { shapeFilledBy, statedType } from './raw.js';
 
@@ -133,3 +134,20 @@ export function writeFortranRecord(array: NumericArray): Pieces {
   } while (at < bytes.length);
   return pieces;
 }
+
+export const fortranRecords: Format = {
+  name: 'Fortran sequential records',
+  holds: 'One array',
+  mediaTypes: ['application/x-fortran-unformatted'],
+  resembles: startsWithRecord,
+  options: ['dtype', 'shape', 'layout', 'endian', 'record'],
+  read: (bytes, { name, options }) => ({ read: () => ({ array: readFortranRecords(bytes, name, options) }) }),
+  replies: {
+    fortran: {
+      gives: 'One record of column-major, little-endian values with 4-byte markers, described as `raw` is',
+      outputs: 'first',
+      bare: true,
+      write: writerOfFirst((array) => writeFortranRecord(array as NumericArray)),
+    },
+  },
+};

@@ -1,16 +1,27 @@
-import { gunzipSync, inflateRawSync, type ZlibOptions } from 'node:zlib';
+import { gunzipSync, inflateRawSync, inflateSync, type ZlibOptions } from 'node:zlib';
 import { type LinalgError, limitError, valueError } from '../errors.js';
 
 const LEAST_CHUNK_BYTES = 64 << 10;
 /** Deflate cannot expand more than this, so a larger stated size is false. */
 const MAX_EXPANSION = 1032;
 
-/** Decompresses, within one budget of bytes for a whole request. */
+/** Holds all that a request decompresses or expands to one budget of bytes. */
 export class Inflater {
-  private left: number;
+  private spent = 0;
 
-  constructor(private readonly maxBytes: number) {
-    this.left = maxBytes;
+  constructor(readonly maxBytes: number) {}
+
+  get left(): number {
+    return this.maxBytes - this.spent;
+  }
+
+  /** Call it before allocating the `bytes` that `what` expands to. */
+  claim(bytes: number, what: string): void {
+    if (!(bytes <= this.left)) {
+      const most = `expanded, a body may take ${this.maxBytes} in all (NUMSERVE_MAX_BODY_BYTES)`;
+      throw limitError(`${what} would take ${bytes} bytes; ${most}`);
+    }
+    this.spent += Math.max(bytes, 0);
   }
 
   gunzip(bytes: Uint8Array): Buffer {
@@ -21,6 +32,11 @@ export class Inflater {
 
   inflate(bytes: Uint8Array, statedBytes: number, what: string): Buffer {
     return this.run(inflateRawSync, bytes, statedBytes, what);
+  }
+
+  /** Like `inflate`, for data with zlib's header and checksum. */
+  unzip(bytes: Uint8Array, statedBytes: number, what: string): Buffer {
+    return this.run(inflateSync, bytes, statedBytes, what);
   }
 
   private run(
@@ -34,7 +50,7 @@ export class Inflater {
     const chunkSize = Math.max(Math.min(hint, this.left, MAX_EXPANSION * bytes.length) + 1, LEAST_CHUNK_BYTES);
     try {
       const expanded = expand(bytes, { maxOutputLength: this.left, chunkSize });
-      this.left -= expanded.length;
+      this.spent += expanded.length;
       return expanded;
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;

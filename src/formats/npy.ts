@@ -1,11 +1,13 @@
 import { itemBytes, type NumericDType, partTypeOf } from '../array/dtype.js';
 import { allocate, allocateDirty } from '../array/memory.js';
 import { bytesOf, type NdArray, type Shape, showPlace, showShape, sizeOf } from '../array/nd-array.js';
+import { transpose } from '../array/permute.js';
 import { limitError, quote, valueError } from '../errors.js';
 import { asBuffer, checkedShape, fromLayout, hasSignature, valuesFromBytes } from './bytes.js';
-import { MAX_STRINGS, type Pieces } from './options.js';
+import { type Format, writerOfFirst } from './format.js';
+import { MAX_STRINGS, type Pieces, type WriteOptions } from './options.js';
 
-export const NPY_SIGNATURE = '\x93NUMPY';
+const NPY_SIGNATURE = '\x93NUMPY';
 const HEADER_ALIGNMENT = 64;
 /** A header for a plain array of rank 15 is far shorter. */
 const MAX_HEADER_BYTES = 64 << 10;
@@ -137,7 +139,9 @@ function writeStrings(strings: readonly string[]): { descr: string; bytes: Uint8
   return { descr: `<U${width}`, bytes: bytesOf(points) };
 }
 
-export function writeNpy(array: NdArray): Pieces {
+export function writeNpy(given: NdArray, { reply_layout }: WriteOptions = {}): Pieces {
+  const columnMajor = reply_layout === 'column_major';
+  const array = columnMajor ? transpose(given) : given;
   const { descr, bytes } =
     array.dtype === 'string'
       ? writeStrings(array.data)
@@ -145,8 +149,8 @@ export function writeNpy(array: NdArray): Pieces {
           descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype],
           bytes: bytesOf(array.data),
         };
-  const shape = array.shape.join(', ') + (array.shape.length === 1 ? ',' : '');
-  const text = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape}), }`;
+  const shape = given.shape.join(', ') + (given.shape.length === 1 ? ',' : '');
+  const text = `{'descr': '${descr}', 'fortran_order': ${columnMajor ? 'True' : 'False'}, 'shape': (${shape}), }`;
   const header = Buffer.alloc(Math.ceil((text.length + 11) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT, ' ');
   header.write(`${NPY_SIGNATURE}\x01\x00`, 'latin1');
   header.writeUInt16LE(header.length - 10, 8);
@@ -154,3 +158,20 @@ export function writeNpy(array: NdArray): Pieces {
   header[header.length - 1] = 0x0a;
   return [header, bytes];
 }
+
+export const npy: Format = {
+  name: 'NumPy `.npy`',
+  holds: 'One array',
+  mediaTypes: ['application/x-npy'],
+  recognises: (bytes) => hasSignature(bytes, NPY_SIGNATURE),
+  read: (bytes, { name }) => ({ read: () => ({ array: readNpy(bytes, name) }) }),
+  replies: {
+    npy: {
+      gives: 'Version 1, little-endian',
+      outputs: 'first',
+      options: ['reply_layout'],
+      holds: ['string'],
+      write: writerOfFirst(writeNpy),
+    },
+  },
+};

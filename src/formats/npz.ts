@@ -1,12 +1,12 @@
 import type { NdArray } from '../array/nd-array.js';
 import { quote, unsupportedError, valueError } from '../errors.js';
+import type { Format, Variable } from './format.js';
 import type { Inflater } from './inflate.js';
 import { readNpy, writeNpy } from './npy.js';
-import type { Pieces } from './options.js';
-import { extract, listZip, writeZip } from './zip.js';
+import type { Pieces, WriteOptions } from './options.js';
+import { extract, isZip, listZip, writeZip } from './zip.js';
 
-/** Reads the arrays of a NumPy archive, by name. They may share, and change, `file`'s bytes. */
-export function readNpz(file: Uint8Array, inflater: Inflater): Map<string, NdArray> {
+function openNpz(file: Uint8Array, inflater: Inflater): Map<string, Variable> {
   const members = listZip(file);
   if (members.some(({ name }) => name === '[Content_Types].xml' || name === 'mimetype')) {
     throw unsupportedError('this is a spreadsheet or office file (.xlsx, .ods), which is not read; save it as CSV');
@@ -17,15 +17,37 @@ export function readNpz(file: Uint8Array, inflater: Inflater): Map<string, NdArr
       `this ZIP archive holds ${quote(other.name)}, so it is not an .npz; send the file inside it`,
     );
   }
-  const arrays = new Map<string, NdArray>();
+  const arrays = new Map<string, Variable>();
   for (const member of members) {
     const name = member.name.slice(0, -'.npy'.length);
     if (arrays.has(name)) throw valueError(`the archive holds ${quote(name)} twice`);
-    arrays.set(name, readNpy(extract(member, inflater), name));
+    arrays.set(name, { read: () => readNpy(extract(member, inflater), name) });
   }
   return arrays;
 }
 
-export function writeNpz(arrays: ReadonlyMap<string, NdArray>): Pieces {
-  return writeZip(new Map([...arrays].map(([name, array]) => [`${name}.npy`, writeNpy(array)])));
+/** Reads the arrays of a NumPy archive, by name. They may share, and change, `file`'s bytes. */
+export function readNpz(file: Uint8Array, inflater: Inflater): Map<string, NdArray> {
+  return new Map(Array.from(openNpz(file, inflater), ([name, variable]) => [name, variable.read()]));
 }
+
+export function writeNpz(arrays: ReadonlyMap<string, NdArray>, options?: WriteOptions): Pieces {
+  return writeZip(new Map([...arrays].map(([name, array]) => [`${name}.npy`, writeNpy(array, options)])));
+}
+
+export const npz: Format = {
+  name: 'NumPy `.npz`',
+  holds: 'Arrays by name',
+  mediaTypes: ['application/x-npz'],
+  recognises: isZip,
+  read: (bytes, { inflater }) => ({ variables: openNpz(bytes, inflater) }),
+  replies: {
+    npz: {
+      gives: 'Stored, not deflated',
+      outputs: 'all',
+      options: ['reply_layout'],
+      holds: ['string'],
+      write: (outputs, { options }) => writeNpz(outputs, options),
+    },
+  },
+};

@@ -1,42 +1,30 @@
 import type { NumericDType } from '../array/dtype.js';
-import type { NdArray, Shape } from '../array/nd-array.js';
+import type { Shape } from '../array/nd-array.js';
+import type { TableOptions, TextReplyOptions } from './table/options.js';
+
+export type Layout = 'row_major' | 'column_major';
 
 /** How to read bytes that do not describe themselves. The names are the query's. */
 export interface BinaryOptions {
   readonly dtype?: NumericDType;
   readonly shape?: Shape;
-  readonly layout?: 'row_major' | 'column_major';
+  readonly layout?: Layout;
   readonly endian?: 'little' | 'big';
   /** The Fortran record to read, from 1. */
   readonly record?: number;
 }
 
-/** Overrides for what is otherwise recognised from a table's text. */
-export interface TableOptions {
-  readonly dtype?: NumericDType;
-  readonly shape?: Shape;
-  readonly delimiter?: string;
-  readonly decimal?: '.' | ',';
-  readonly thousands?: string;
-  readonly header?: boolean;
-  readonly skiprows?: number;
-  readonly max_rows?: number;
-  readonly comments?: string;
-  readonly encoding?: string;
-  /** Names, or numbers from 1 written as text. */
-  readonly columns?: readonly string[];
+/** All that a reader may be told. The two sizes are the service's limits, and are always given. */
+export interface ReadOptions extends BinaryOptions, TableOptions {
+  /** A name, or a number from 1 written as text. */
+  readonly sheet?: string;
+  readonly variable?: string;
+  /** How much of the JavaScript heap the values made while reading may take. */
+  readonly maxHeapBytes?: number;
 }
 
-/** What a reader of a table kept and left out. Each is absent where there is none. */
-export interface TableNotes {
-  readonly columns?: readonly string[];
-  readonly skipped_columns?: readonly string[];
-  readonly skipped_lines?: readonly string[];
-}
-
-export interface Table {
-  readonly array: NdArray;
-  readonly notes: TableNotes;
+export interface WriteOptions extends TextReplyOptions {
+  readonly reply_layout?: Layout;
 }
 
 /**

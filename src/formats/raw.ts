@@ -1,8 +1,10 @@
 import { itemBytes, type NumericDType } from '../array/dtype.js';
-import { type NumericArray, type Shape, showShape, sizeOf } from '../array/nd-array.js';
+import { bytesOf, type NumericArray, type Shape, showShape, sizeOf } from '../array/nd-array.js';
+import { transpose } from '../array/permute.js';
 import { valueError } from '../errors.js';
 import { fromLayout, valuesFromBytes } from './bytes.js';
-import type { BinaryOptions } from './options.js';
+import { type Format, writerOfFirst } from './format.js';
+import type { BinaryOptions, Pieces, WriteOptions } from './options.js';
 
 /** `shape`, or a vector's, once it is clear that `bytes` of `dtype` fill it. */
 export function shapeFilledBy(bytes: number, dtype: NumericDType, shape: Shape | undefined, name: string): Shape {
@@ -34,3 +36,24 @@ export function readRaw(bytes: Uint8Array, name: string, options: BinaryOptions)
   const shape = shapeFilledBy(bytes.length, dtype, options.shape, name);
   return fromLayout(dtype, shape, valuesFromBytes(bytes, dtype, endian === 'big'), layout === 'column_major');
 }
+
+function writeRaw(array: NumericArray, { reply_layout }: WriteOptions): Pieces {
+  return [bytesOf((reply_layout === 'column_major' ? transpose(array) : array).data)];
+}
+
+export const raw: Format = {
+  name: 'Bare values',
+  holds: 'One array',
+  mediaTypes: ['application/octet-stream'],
+  options: ['dtype', 'shape', 'layout', 'endian'],
+  read: (bytes, { name, options }) => ({ read: () => ({ array: readRaw(bytes, name, options) }) }),
+  replies: {
+    raw: {
+      gives: 'Row-major, little-endian values, described by `X-Dtype` and `X-Shape`',
+      outputs: 'first',
+      options: ['reply_layout'],
+      bare: true,
+      write: writerOfFirst((array, options) => writeRaw(array as NumericArray, options)),
+    },
+  },
+};

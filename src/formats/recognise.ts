@@ -1,11 +1,6 @@
 import { unsupportedError } from '../errors.js';
 import { asBuffer, hasSignature } from './bytes.js';
-import { startsWithRecord } from './fortran-records.js';
-import { NPY_SIGNATURE } from './npy.js';
-import { utf16Of, withoutByteOrderMark } from './text-encoding.js';
-import { END_SIGNATURE, LOCAL_SIGNATURE } from './zip.js';
-
-export type BodyFormat = 'json' | 'npy' | 'npz' | 'raw' | 'fortran' | 'table';
+import { utf16Of } from './text-encoding.js';
 
 const SAMPLE_BYTES = 1024;
 const AS_NPY = 'load it and send the array as .npy or CSV';
@@ -36,17 +31,11 @@ export function isGzip(bytes: Uint8Array): boolean {
   return hasSignature(bytes, '\x1f\x8b\x08');
 }
 
-/** The format that the first bytes declare, if they do. Throws for a kind of file that is known and not read. */
-export function formatBySignature(bytes: Uint8Array): 'npy' | 'npz' | undefined {
-  if (hasSignature(bytes, NPY_SIGNATURE)) return 'npy';
-  if (hasSignature(bytes, LOCAL_SIGNATURE) || hasSignature(bytes, END_SIGNATURE)) return 'npz';
+/** Throws for a kind of file that is known and not read. */
+export function refuseForeignFile(bytes: Uint8Array): void {
   for (const [signature, what, advice] of FOREIGN_FILES) {
     if (hasSignature(bytes, signature)) throw unsupportedError(`this is ${what}, which is not read; ${advice}`);
   }
-  if (hasSignature(bytes, 'PAR1') && hasSignature(bytes, 'PAR1', bytes.length - 4)) {
-    throw unsupportedError(`this is a Parquet file, which is not read; ${AS_NPY}`);
-  }
-  return undefined;
 }
 
 export function looksLikeText(bytes: Uint8Array): boolean {
@@ -54,18 +43,4 @@ export function looksLikeText(bytes: Uint8Array): boolean {
   // White space, and the Ctrl-Z that ends some DOS files, are the only control characters of text.
   const isControl = (byte: number): boolean => byte < 0x09 || (byte > 0x0d && byte < 0x20 && byte !== 0x1a);
   return wide || !asBuffer(bytes).subarray(0, SAMPLE_BYTES).some(isControl);
-}
-
-/** The format of bytes that came with no useful label; undefined for binary data that does not describe itself. */
-export function recognise(bytes: Uint8Array): BodyFormat | undefined {
-  const signed = formatBySignature(bytes);
-  if (signed) return signed;
-  if (startsWithRecord(bytes)) return 'fortran';
-  if (!looksLikeText(bytes)) return undefined;
-  const start = withoutByteOrderMark(bytes).toString(
-    utf16Of(bytes) === 'utf-16le' ? 'utf16le' : 'utf8',
-    0,
-    SAMPLE_BYTES,
-  );
-  return /^\s*(\{|\[\s*([-\d["\]]|true|false|null|NaN|Infinity))/.test(start) ? 'json' : 'table';
 }

@@ -1,4 +1,4 @@
-// Just enough ZIP for `.npz`. Libraries for it copy each member and take its checksum in JavaScript; this hands out views.
+// Just enough ZIP for `.npz` and `.xlsx`. Libraries for it copy each member and take its checksum in JavaScript; this hands out views.
 import { type LinalgError, limitError, quote, valueError } from '../errors.js';
 import { asBuffer, hasSignature } from './bytes.js';
 import { checksum } from './checksum.js';
@@ -18,6 +18,8 @@ const STORED = 0;
 const DEFLATED = 8;
 
 export interface ZipMember {
+  /** The kind of file that holds it, for errors. */
+  readonly kind: string;
   readonly name: string;
   readonly method: number;
   readonly crc: number;
@@ -25,34 +27,35 @@ export interface ZipMember {
   readonly stored: Uint8Array;
 }
 
-function damaged(what: string): LinalgError {
-  return valueError(`the .npz file is cut off or damaged: ${what}`);
+function damaged(kind: string, what: string): LinalgError {
+  return valueError(`the ${kind} file is cut off or damaged: ${what}`);
 }
 
-function expectRecord(file: Buffer, at: number, signature: string, bytes: number): void {
-  if (at + bytes > file.length || !hasSignature(file, signature, at)) throw damaged(`no ZIP record at byte ${at}`);
+function expectRecord(file: Buffer, kind: string, at: number, signature: string, bytes: number): void {
+  if (at + bytes > file.length || !hasSignature(file, signature, at))
+    throw damaged(kind, `no ZIP record at byte ${at}`);
 }
 
-function findDirectory(file: Buffer): { at: number; count: number } {
+function findDirectory(file: Buffer, kind: string): { at: number; count: number } {
   const end = file.length < END_BYTES ? -1 : file.lastIndexOf(END_SIGNATURE, file.length - END_BYTES, 'latin1');
-  if (end < 0) throw damaged(`its ${file.length} bytes do not end in a ZIP directory`);
+  if (end < 0) throw damaged(kind, `its ${file.length} bytes do not end in a ZIP directory`);
   if (end < 20 || !hasSignature(file, LOCATOR64_SIGNATURE, end - 20)) {
     return { at: file.readUInt32LE(end + 16), count: file.readUInt16LE(end + 10) };
   }
   const end64 = Number(file.readBigUInt64LE(end - 12));
-  expectRecord(file, end64, END64_SIGNATURE, 56);
+  expectRecord(file, kind, end64, END64_SIGNATURE, 56);
   return { at: Number(file.readBigUInt64LE(end64 + 48)), count: Number(file.readBigUInt64LE(end64 + 32)) };
 }
 
 /** Replaces each of `fields` that was too large for 32 bits with the next value of the ZIP64 extra field. */
-function widen(fields: number[], extra: Buffer): number[] {
+function widen(fields: number[], extra: Buffer, kind: string): number[] {
   let at = 0;
   while (at + 4 <= extra.length && extra.readUInt16LE(at) !== 1) at += 4 + extra.readUInt16LE(at + 2);
   at += 4;
   return fields.map((field) => {
     if (field !== IN_ZIP64) return field;
     at += 8;
-    if (at > extra.length) throw damaged('a ZIP64 size is missing');
+    if (at > extra.length) throw damaged(kind, 'a ZIP64 size is missing');
     return Number(extra.readBigUInt64LE(at - 8));
   });
 }
@@ -63,28 +66,34 @@ export function alignmentShift(start: Buffer): number {
   return -(LOCAL_BYTES + start.readUInt16LE(26) + start.readUInt16LE(28)) & 7;
 }
 
-export function listZip(bytes: Uint8Array): ZipMember[] {
+export function isZip(bytes: Uint8Array): boolean {
+  return hasSignature(bytes, LOCAL_SIGNATURE) || hasSignature(bytes, END_SIGNATURE);
+}
+
+export function listZip(bytes: Uint8Array, kind = '.npz', most = MAX_ARRAYS): ZipMember[] {
   const file = asBuffer(bytes);
-  let { at, count } = findDirectory(file);
-  if (count > MAX_ARRAYS) throw limitError(`the archive has ${count} members; it may have ${MAX_ARRAYS}`);
+  let { at, count } = findDirectory(file, kind);
+  if (count > most) throw limitError(`the archive has ${count} members; it may have ${most}`);
   const members: ZipMember[] = [];
   const taken: [number, number][] = [];
   for (; count > 0; count--) {
-    expectRecord(file, at, CENTRAL_SIGNATURE, CENTRAL_BYTES);
+    expectRecord(file, kind, at, CENTRAL_SIGNATURE, CENTRAL_BYTES);
     const nameEnd = at + CENTRAL_BYTES + file.readUInt16LE(at + 28);
     const extraEnd = nameEnd + file.readUInt16LE(at + 30);
     const name = file.toString('utf8', at + CENTRAL_BYTES, nameEnd);
     if (file.readUInt16LE(at + 8) & 1) throw valueError(`the member ${quote(name)} is encrypted; send it unencrypted`);
     const fields = [24, 20, 42].map((offset) => file.readUInt32LE(at + offset));
-    const [size, storedSize, local] = widen(fields, file.subarray(nameEnd, extraEnd));
-    expectRecord(file, local, LOCAL_SIGNATURE, LOCAL_BYTES);
+    const [size, storedSize, local] = widen(fields, file.subarray(nameEnd, extraEnd), kind);
+    expectRecord(file, kind, local, LOCAL_SIGNATURE, LOCAL_BYTES);
     const start = local + LOCAL_BYTES + file.readUInt16LE(local + 26) + file.readUInt16LE(local + 28);
     const end = start + storedSize;
-    if (end > file.length) throw damaged(`${quote(name)} runs to byte ${end} of ${file.length}`);
+    if (end > file.length) throw damaged(kind, `${quote(name)} runs to byte ${end} of ${file.length}`);
     // Members are changed in place, and shared bytes would also multiply the body.
-    if (taken.some(([from, to]) => start < to && from < end)) throw damaged(`${quote(name)} overlaps another member`);
+    if (taken.some(([from, to]) => start < to && from < end))
+      throw damaged(kind, `${quote(name)} overlaps another member`);
     taken.push([start, end]);
     members.push({
+      kind,
       name,
       size,
       method: file.readUInt16LE(at + 10),
@@ -96,13 +105,13 @@ export function listZip(bytes: Uint8Array): ZipMember[] {
   return members;
 }
 
-export function extract({ name, method, crc, size, stored }: ZipMember, inflater: Inflater): Uint8Array {
+export function extract({ kind, name, method, crc, size, stored }: ZipMember, inflater: Inflater): Uint8Array {
   if (method !== STORED && method !== DEFLATED) {
     throw valueError(`the member ${quote(name)} uses compression method ${method}; store or deflate it`);
   }
   const bytes = method === STORED ? stored : inflater.inflate(stored, size, `the member ${quote(name)}`);
-  if (bytes.length !== size) throw damaged(`${quote(name)} has ${bytes.length} bytes, and claims ${size}`);
-  if (checksum(bytes) !== crc) throw damaged(`the checksum of ${quote(name)} is wrong`);
+  if (bytes.length !== size) throw damaged(kind, `${quote(name)} has ${bytes.length} bytes, and claims ${size}`);
+  if (checksum(bytes) !== crc) throw damaged(kind, `the checksum of ${quote(name)} is wrong`);
   return bytes;
 }
 

@@ -1,7 +1,9 @@
 import { check, unknownName } from '../../schemas/check.js';
-import type { Arguments, Routine } from '../../schemas/routine.js';
+import type { Arguments, Context, Routine } from '../../schemas/routine.js';
+import { type AxisOptions, chosenAxes } from '../../src/array/axes.js';
 import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
 import { valueError } from '../../src/errors.js';
+import { columnAxis, type Labels } from '../../src/formats/labels.js';
 import type { Backend } from '../../src/linalg/backend/backend.js';
 import { judgedBytes } from './budget.js';
 
@@ -14,7 +16,29 @@ export interface PlannedCall {
   readonly flops: number;
   readonly provisional: boolean;
   /** Only if the arguments that were planned with were whole arrays. */
-  run(backend: Backend): Map<string, NdArray>;
+  run(backend: Backend, extras?: Pick<Context, 'columns' | 'onProgress'>): Map<string, NdArray>;
+  /** For each output that has any. `header` names the first array's columns. */
+  labels(header?: readonly string[]): Partial<Record<string, Labels>>;
+}
+
+function labelsOf(
+  routine: Routine,
+  args: Arguments,
+  outputs: ReadonlyMap<string, ArrayInfo>,
+  header?: readonly string[],
+): Partial<Record<string, Labels>> {
+  const columns = columnAxis(header);
+  if (routine.labels) return routine.labels(args, columns, header);
+  const [first] = routine.arrays.keys();
+  const { shape = [] } = (args[first] as ArrayInfo | undefined) ?? {};
+  const isDown =
+    shape.length === 2 && routine.options.has('axis') && `${chosenAxes(shape, args as AxisOptions)}` === '0';
+  const labels: Record<string, Labels> = {};
+  for (const [name, { shape: extents }] of isDown ? outputs : []) {
+    if (extents.at(-1) === shape[1])
+      labels[name] = extents.map((_, axis) => (axis < extents.length - 1 ? undefined : columns));
+  }
+  return labels;
 }
 
 export function checkOutputName(routine: Routine, name: string, path: string): void {
@@ -34,11 +58,12 @@ export function planCall(routine: Routine, given: Arguments, names?: readonly st
   }
   let bytes = 0;
   for (const info of Object.values(plan.outputs)) bytes += info ? judgedBytes(info) : 0;
-  const run = (backend: Backend): Map<string, NdArray> => {
-    const results = routine.run(args, { backend, wanted });
+  const run: PlannedCall['run'] = (backend, extras) => {
+    const results = routine.run(args, { backend, wanted, columns: extras?.columns, onProgress: extras?.onProgress });
     const picked = new Map<string, NdArray>();
     for (const name of outputs.keys()) picked.set(name, results[name] as NdArray);
     return picked;
   };
-  return { outputs, bytes, run, flops: plan.flops, provisional: plan.provisional ?? false };
+  const labels: PlannedCall['labels'] = (header) => labelsOf(routine, args, outputs, header);
+  return { outputs, bytes, run, labels, flops: plan.flops, provisional: plan.provisional ?? false };
 }

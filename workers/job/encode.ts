@@ -1,54 +1,110 @@
-import type { ReplyFormat } from '../../schemas/request-options.js';
-import { type ArrayInfo, bytesOf, type NdArray, type NumericArray, sizeOf } from '../../src/array/nd-array.js';
+import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
+import { showShape } from '../../src/array/nd-array.js';
 import { valueError } from '../../src/errors.js';
-import { writeFortranRecord } from '../../src/formats/fortran-records.js';
-import { writeJson } from '../../src/formats/json/write.js';
-import { writeNpy } from '../../src/formats/npy.js';
-import { writeNpz } from '../../src/formats/npz.js';
-import type { TableNotes } from '../../src/formats/options.js';
-import { checkTableShape, writeTable } from '../../src/formats/table/write.js';
+import type { Reply, WriteContext } from '../../src/formats/format.js';
+import { REPLIES } from '../../src/formats/formats.js';
+import { COLUMN, columnAxis, type Labels, namesAlong } from '../../src/formats/labels.js';
+import type { Pieces, WriteOptions } from '../../src/formats/options.js';
+import type { TableNotes } from '../../src/formats/table/options.js';
 import type { Budget } from './budget.js';
-import type { Answer } from './job.js';
-import { JSON_TYPE, REPLY_TYPES } from './media-types.js';
+import type { JobContext } from './job.js';
+import { isLazy, refuseOnMainThread } from './load.js';
+import { JSON_TYPE } from './media-types.js';
 
 const JSON_HEADERS = { 'content-type': `${JSON_TYPE}; charset=utf-8` };
+const WRITE_KEYS = [...new Set([...REPLIES.values()].flatMap(({ options = [] }) => options))];
 
-export function holdsOneArray(format: ReplyFormat): boolean {
-  return format !== 'npz' && REPLY_TYPES[format] !== JSON_TYPE;
+/** What a job computed, and what is known about it. */
+export interface Results {
+  readonly outputs: ReadonlyMap<string, NdArray>;
+  readonly labels: Partial<Record<string, Labels>>;
+  readonly notes?: TableNotes;
 }
 
-/** Refuses, before computing, an output that `format` cannot hold. */
-export function checkEncodable({ dtype, shape }: ArrayInfo, format: ReplyFormat, budget: Budget): void {
-  if (format === 'csv' || format === 'text') checkTableShape(shape);
-  if ((format === 'raw' || format === 'fortran') && dtype === 'string') {
-    throw valueError(`${format} holds no strings; ask for JSON, npy or csv`, 'format');
-  }
-  // Dimensions of length 1 take no room as values, but a pair of brackets for each element as lists.
-  if (format === 'plain')
-    budget.checkBytes(shape.reduce((lists, _, axis) => lists + 2 * sizeOf(shape.slice(0, axis)), 0));
+function formatsWhere(test: (reply: Reply) => boolean | undefined): string {
+  return [...REPLIES.keys()].filter((name) => test(REPLIES.get(name) as Reply)).join(', ');
 }
 
-export function encode(
-  outputs: ReadonlyMap<string, NdArray>,
-  format: ReplyFormat,
-  notes?: TableNotes,
-): Omit<Answer, 'timings'> {
-  if (format === 'plain' || format === 'typed' || format === 'base64') {
-    return { headers: JSON_HEADERS, pieces: writeJson(outputs, format, notes) };
+function skippedHeader({ skipped_columns = [], skipped_lines = [], skipped_blank_rows }: TableNotes = {}): object {
+  const counts = `columns=${skipped_columns.length}, lines=${skipped_lines.length}`;
+  if (skipped_blank_rows) return { 'x-skipped': `${counts}, blank_rows=${skipped_blank_rows}` };
+  return skipped_columns.length + skipped_lines.length > 0 ? { 'x-skipped': counts } : {};
+}
+
+/** The names that a routine gave, by their title. The input's columns are in the notes already. */
+function withNames({ outputs, labels, notes }: Results): object | undefined {
+  let names: Record<string, string[]> | undefined;
+  for (const [name, { shape }] of outputs) {
+    labels[name]?.forEach((axis, at) => {
+      if (axis && axis.title !== COLUMN) names = { ...names, [axis.title]: namesAlong(axis, shape[at]) };
+    });
   }
-  const [first] = outputs.values();
-  const headers: Record<string, string> = { 'content-type': REPLY_TYPES[format] };
-  const [columns, lines] = [notes?.skipped_columns?.length ?? 0, notes?.skipped_lines?.length ?? 0];
-  if (columns + lines > 0) headers['x-skipped'] = `columns=${columns}, lines=${lines}`;
-  if (format === 'npz') return { headers, pieces: writeNpz(outputs) };
-  if (format === 'npy') return { headers, pieces: writeNpy(first) };
-  if (format === 'csv' || format === 'text') {
-    headers['content-type'] += '; charset=utf-8';
-    headers['x-content-type-options'] = 'nosniff';
-    return { headers, pieces: writeTable(first, format === 'csv' ? ',' : ' ') };
+  return names ? { ...notes, labels: names } : notes;
+}
+
+/** One request's reply format. */
+export class Encoder {
+  private readonly reply: Reply & { readonly mediaType: string };
+
+  constructor(
+    private readonly format: string,
+    private readonly options: WriteOptions,
+    context: JobContext,
+  ) {
+    this.reply = REPLIES.get(format) as Encoder['reply'];
+    if (this.waits) refuseOnMainThread(context);
+    for (const key of WRITE_KEYS) {
+      if (options[key] === undefined || this.reply.options?.includes(key)) continue;
+      const takers = formatsWhere((reply) => reply.options?.includes(key));
+      throw valueError(`it does not apply to format=${format}, only to ${takers}`, key);
+    }
   }
-  const numbers = first as NumericArray;
-  headers['x-dtype'] = numbers.dtype;
-  headers['x-shape'] = numbers.shape.join(',');
-  return { headers, pieces: format === 'raw' ? [bytesOf(numbers.data)] : writeFortranRecord(numbers) };
+
+  get onlyFirst(): boolean {
+    return this.reply.outputs === 'first';
+  }
+
+  /** Whether `write` must wait for its code. */
+  get waits(): boolean {
+    return isLazy(this.reply.write);
+  }
+
+  /** Refuses, before computing, an output that the format cannot hold. */
+  check(output: ArrayInfo, budget: Budget): void {
+    const { format, reply } = this;
+    if (output.shape.length > (reply.maxRank ?? Infinity)) {
+      const found = `the result has shape ${showShape(output.shape)}`;
+      throw valueError(
+        `${format} holds rank ${reply.maxRank} at the most, and ${found}; ask for JSON or npy`,
+        'format',
+      );
+    }
+    if (output.dtype === 'string' && !reply.holds?.includes('string'))
+      throw valueError(`${format} holds no strings; ask for JSON, npy or csv`, 'format');
+    budget.checkBytes(reply.check?.(output, this.options) ?? 0);
+  }
+
+  headers({ outputs, notes }: Results): Record<string, string> {
+    const { mediaType, bare } = this.reply;
+    if (mediaType === JSON_TYPE) return JSON_HEADERS;
+    const headers: Record<string, string> = { 'content-type': mediaType, ...skippedHeader(notes) };
+    if (mediaType.startsWith('text/')) {
+      headers['content-type'] += '; charset=utf-8';
+      headers['x-content-type-options'] = 'nosniff';
+    }
+    const [{ dtype, shape }] = outputs.values();
+    return bare ? { ...headers, 'x-dtype': dtype, 'x-shape': shape.join(',') } : headers;
+  }
+
+  write(results: Results): Pieces | Promise<Pieces> {
+    const { outputs, labels } = results;
+    const context: WriteContext = {
+      options: this.options,
+      notes: this.reply.mediaType === JSON_TYPE ? withNames(results) : undefined,
+      labelsOf: (name) => labels[name] ?? [],
+      columnNames: (name) => namesAlong(labels[name]?.[1] ?? columnAxis(), outputs.get(name)?.shape[1] ?? 1),
+    };
+    const { write } = this.reply;
+    return isLazy(write) ? write.load().then((loaded) => loaded(outputs, context)) : write(outputs, context);
+  }
 }

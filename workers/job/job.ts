@@ -1,12 +1,31 @@
 // What passes between the main thread and a worker. All of it is plain data, because an error loses its class on the way.
 import type { ReplyFormat } from '../../schemas/request-options.js';
+import type { Routine } from '../../schemas/routine.js';
+import type { BufferPool } from '../../src/array/buffer-pool.js';
 import type { Issue, Reason } from '../../src/errors.js';
 import type { Pieces } from '../../src/formats/options.js';
+import type { Backend } from '../../src/linalg/backend/backend.js';
 
 export interface JobLimits {
   readonly maxBodyBytes: number;
   readonly maxResultBytes: number;
   readonly maxFlops: number;
+  /** The size of the JavaScript heap where the job runs. */
+  readonly maxHeapBytes?: number;
+}
+
+/** What a thread runs its jobs with. It stays in that thread. */
+export interface JobContext {
+  readonly backend: Backend;
+  readonly limits: JobLimits;
+  /** Where large arrays are borrowed from. Those under the answer's pieces leave it. */
+  readonly pool: BufferPool;
+  /** By id. The built-in ones by default. */
+  readonly routines?: ReadonlyMap<string, Routine>;
+  /** A format whose code loads on first use then fails as if past a limit. */
+  readonly onMainThread?: boolean;
+  /** Told how much of a stack or a pipeline is done, from 0 to 1. */
+  onProgress?(fraction: number): void;
 }
 
 export type Query = Readonly<Record<string, string | string[] | undefined>>;

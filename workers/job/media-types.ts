@@ -1,31 +1,17 @@
-import type { ReplyFormat } from '../../schemas/request-options.js';
-import type { BodyFormat } from '../../src/formats/recognise.js';
+import type { Format } from '../../src/formats/format.js';
+import { FORMATS, REPLIES } from '../../src/formats/formats.js';
 
 export const JSON_TYPE = 'application/json';
 
 /** Each reply format's media type. For `Accept`, the first format with a type is the one that it asks for. */
-export const REPLY_TYPES: Readonly<Record<ReplyFormat, string>> = {
-  typed: JSON_TYPE,
-  plain: JSON_TYPE,
-  base64: JSON_TYPE,
-  npy: 'application/x-npy',
-  npz: 'application/x-npz',
-  raw: 'application/octet-stream',
-  fortran: 'application/x-fortran-unformatted',
-  csv: 'text/csv',
-  text: 'text/plain',
-};
+export const REPLY_TYPES: Readonly<Record<string, string>> = Object.fromEntries(
+  Array.from(REPLIES, ([name, { mediaType }]) => [name, mediaType]),
+);
 
-export const BODY_FORMATS: ReadonlyMap<string, BodyFormat> = new Map([
-  [JSON_TYPE, 'json'],
-  [REPLY_TYPES.npy, 'npy'],
-  [REPLY_TYPES.npz, 'npz'],
-  [REPLY_TYPES.raw, 'raw'],
-  [REPLY_TYPES.fortran, 'fortran'],
-  [REPLY_TYPES.csv, 'table'],
-  ['text/tab-separated-values', 'table'],
-  [REPLY_TYPES.text, 'table'],
-]);
+/** Where formats share a type, it stands for the last, which is the most general. */
+export const BODY_FORMATS: ReadonlyMap<string, Format> = new Map(
+  FORMATS.flatMap((format) => format.mediaTypes.map((type) => [type, format] as const)),
+);
 
 /** Types that say nothing of the contents: none, curl's default, and what Windows calls a CSV file. */
 export const VAGUE_TYPES: ReadonlySet<string> = new Set([

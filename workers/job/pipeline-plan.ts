@@ -1,12 +1,11 @@
 import { check, unknownName } from '../../schemas/check.js';
 import { MAX_STEPS, type StepRequest, stepSchema } from '../../schemas/pipeline.js';
 import type { Arguments, Routine } from '../../schemas/routine.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
 import { quote, valueError } from '../../src/errors.js';
+import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { checkOutputName } from './call.js';
 import { failureOf } from './failure.js';
 import { JobError } from './job.js';
-import { arrayFromJson } from './upload.js';
 
 export interface Step {
   readonly name: string;
@@ -52,6 +51,7 @@ export function resolveSteps(
   requests: readonly unknown[],
   uploaded: readonly string[],
   outputs: readonly string[],
+  routines: ReadonlyMap<string, Routine>,
 ): Step[] {
   const names = requests.slice(0, MAX_STEPS + 1).map(nameOf);
   const steps = new Map<string, Step>();
@@ -87,8 +87,8 @@ export function resolveSteps(
       const request = check(stepSchema, requests[at], 'steps', at);
       if (steps.has(name) || uploaded.includes(name))
         throw valueError(`${quote(name)} is taken; each step and array needs its own name`, `${path}.name`);
-      const routine = ROUTINES.get(request.routine);
-      if (!routine) throw unknownName('routine', request.routine, [...ROUTINES.keys()], `${path}.routine`);
+      const routine = routines.get(request.routine);
+      if (!routine) throw unknownName('routine', request.routine, [...routines.keys()], `${path}.routine`);
       const inputs = new Map(Object.entries(request.inputs ?? {}));
       for (const [argument, reference] of inputs) {
         if (!routine.arrays.has(argument))

@@ -1,13 +1,15 @@
-import type { Arguments } from '../../schemas/routine.js';
+import type { Arguments, Routine } from '../../schemas/routine.js';
 import { release, withScratch } from '../../src/array/memory.js';
 import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
+import { columnAxis, type Labels, namesAlong } from '../../src/formats/labels.js';
 import { toNum } from '../../src/formats/number-text/to-num.js';
-import type { Backend } from '../../src/linalg/backend/backend.js';
 import { type Budget, judgedBytes } from './budget.js';
 import { type PlannedCall, planCall } from './call.js';
+import type { JobContext } from './job.js';
 import { inStep, resolveSteps, type Step } from './pipeline-plan.js';
+import type { Upload } from './upload.js';
 
-function viewsOf(arrays: Iterable<NdArray>): ArrayBufferView[] {
+export function viewsOf(arrays: Iterable<NdArray>): ArrayBufferView[] {
   return [...arrays].flatMap(({ dtype, data }) => (dtype === 'string' ? [] : [data]));
 }
 
@@ -20,6 +22,9 @@ function asArgument(step: Step, name: string, array: ArrayInfo): ArrayInfo {
 
 /** Several routines on one upload. It knows them only by their declarations. */
 export class Pipeline {
+  /** By reference, for the uploads and the steps that have run. */
+  readonly labels: Record<string, Labels | undefined> = Object.create(null);
+  private readonly arrays: Map<string, NdArray>;
   private readonly steps: Step[];
   /** For each array, the position of the last step that needs it; past the end for an output. */
   private readonly lastUse = new Map<string, number>();
@@ -28,11 +33,14 @@ export class Pipeline {
 
   constructor(
     requests: readonly unknown[],
-    private readonly arrays: Map<string, NdArray>,
+    upload: Upload,
     private readonly outputs: readonly string[],
     private readonly budget: Budget,
+    routines: ReadonlyMap<string, Routine>,
   ) {
-    this.steps = resolveSteps(requests, [...arrays.keys()], outputs);
+    this.arrays = upload.arrays;
+    for (const [name, header] of upload.headers) this.labels[name] = [undefined, columnAxis(header)];
+    this.steps = resolveSteps(requests, [...this.arrays.keys()], outputs, routines);
     this.steps.forEach((step, at) => {
       for (const reference of step.inputs.values()) this.lastUse.set(reference, at);
     });
@@ -56,21 +64,37 @@ export class Pipeline {
     return this.outputs.flatMap((reference) => known.get(reference) ?? []);
   }
 
-  run(backend: Backend): Map<string, NdArray> {
-    const { arrays } = this;
-    this.steps.forEach((step, at) => {
+  run({ backend, onProgress }: JobContext): Map<string, NdArray> {
+    const { arrays, steps } = this;
+    steps.forEach((step, at) => {
       const results = inStep(step, () => {
         const call = this.planStep(step, at, arrays);
         if (this.unplanned.has(step)) this.budget.spend(call.flops);
+        const columns = this.headerFor(step);
+        for (const [name, labels] of Object.entries(call.labels(columns))) this.labels[`${step.name}.${name}`] = labels;
         return withScratch(
-          () => call.run(backend),
+          () =>
+            call.run(backend, {
+              columns,
+              onProgress: onProgress && ((part) => onProgress((at + part) / steps.length)),
+            }),
           (kept) => viewsOf(kept.values()),
         );
       });
       for (const [name, array] of results) arrays.set(`${step.name}.${name}`, array);
       this.dropAfter(at);
+      onProgress?.((at + 1) / steps.length);
     });
     return new Map(this.outputs.map((reference) => [reference, arrays.get(reference) as NdArray]));
+  }
+
+  /** The names of the columns of a step's first array, where those come from a header. */
+  private headerFor({ routine, inputs }: Step): string[] | undefined {
+    const [first] = routine.arrays.keys();
+    const reference = inputs.get(first) ?? '';
+    const [, axis] = this.labels[reference] ?? [];
+    const shape = this.arrays.get(reference)?.shape;
+    return axis && !axis.numbered && shape?.length === 2 ? namesAlong(axis, shape[1]) : undefined;
   }
 
   private planStep(step: Step, at: number, arrays: ReadonlyMap<string, ArrayInfo>): PlannedCall {

@@ -1,129 +1,104 @@
 import { check } from '../../schemas/check.js';
 import { PIPELINE } from '../../schemas/pipeline.js';
-import { DEADLINE_OPTIONS, type ReplyFormat, replyOptions } from '../../schemas/request-options.js';
-import type { Routine } from '../../schemas/routine.js';
+import { DEADLINE_OPTIONS, replyOptions } from '../../schemas/request-options.js';
 import { ROUTINES } from '../../schemas/routines/index.js';
-import type { BufferPool } from '../../src/array/buffer-pool.js';
 import { withPool } from '../../src/array/memory.js';
-import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
 import { quote, valueError } from '../../src/errors.js';
-import { Inflater } from '../../src/formats/inflate.js';
-import type { Backend } from '../../src/linalg/backend/backend.js';
+import type { Pieces } from '../../src/formats/options.js';
 import { Budget, judgedBytes } from './budget.js';
-import { checkOutputName, planCall } from './call.js';
-import { decodeBody, decodeForm } from './decode.js';
-import { checkEncodable, encode, holdsOneArray } from './encode.js';
+import { Decoder } from './decode.js';
+import { Encoder, type Results } from './encode.js';
 import { failureOf } from './failure.js';
-import { type Answer, type Job, JobError, type JobLimits, type Outcome } from './job.js';
-import { essenceOf, REPLY_TYPES } from './media-types.js';
-import { splitForm } from './multipart.js';
-import { Pipeline } from './pipeline.js';
+import { type Job, type JobContext, JobError, type Outcome } from './job.js';
+import { andThen } from './load.js';
+import { REPLY_TYPES } from './media-types.js';
+import { viewsOf } from './pipeline.js';
 import { Upload } from './upload.js';
+import { planPipeline, planRoutine } from './work.js';
 
-export interface JobContext {
-  readonly backend: Backend;
-  readonly limits: JobLimits;
-  /** Where large arrays are borrowed from. Those under the answer's pieces leave it. */
-  readonly pool: BufferPool;
+export type { JobContext };
+
+interface Computed {
+  readonly results: Results;
+  readonly encoder: Encoder;
+  /** When decoding ended, and computing. */
+  readonly decoded: number;
+  readonly computed: number;
 }
 
-/** Checked work, and what it will give. */
-interface Work {
-  readonly outputs: Iterable<ArrayInfo>;
-  run(backend: Backend): Map<string, NdArray>;
-}
-
-function planRoutine(
-  routine: Routine,
-  upload: Upload,
-  names: string[] | undefined,
-  onlyFirst: boolean,
-  budget: Budget,
-): Work {
-  for (const name of names ?? []) checkOutputName(routine, name, 'outputs');
-  const args = upload.options;
-  for (const [name, array] of upload.arrays) args[name] = array;
-  const call = planCall(routine, args, onlyFirst ? (names ?? Object.keys(routine.outputs)).slice(0, 1) : names);
-  budget.checkBytes(call.bytes);
-  budget.spend(call.flops);
-  return { outputs: call.outputs.values(), run: call.run };
-}
-
-function planPipeline(upload: Upload, names: string[] | undefined, budget: Budget): Work {
-  const steps = check(PIPELINE.steps, upload.options.steps, 'steps');
-  if (!names) throw valueError('this is required: list what to send back, such as ["step.result"]', 'outputs');
-  const pipeline = new Pipeline(steps, upload.arrays, names, budget);
-  return { outputs: pipeline.plan(), run: (backend) => pipeline.run(backend) };
-}
-
-function replyFormat(job: Job, upload: Upload, asked?: ReplyFormat): ReplyFormat {
+function replyFormat(job: Job, upload: Upload, asked?: string): string {
   const format = asked ?? job.accepted ?? (upload.plain ? 'plain' : 'typed');
   if (format !== 'none') return format;
   const types = [...new Set(Object.values(REPLY_TYPES))].join(', ');
   throw new JobError({ reason: 'unacceptable', message: `the Accept header allows none of ${types}` });
 }
 
-/** Check, compute and encode. `started` is when decoding began. */
-function answer(job: Job, upload: Upload, context: JobContext, started: number): Answer {
-  const { outputs: names, format: asked } = check(replyOptions, upload.options);
+function checkAndCompute(job: Job, upload: Upload, context: JobContext): Computed {
+  const options = check(replyOptions, upload.options);
+  const { outputs: names } = options;
   const repeated =
     names && new Set(names).size < names.length && names.toSorted().find((name, at, all) => name === all[at + 1]);
   if (typeof repeated === 'string') throw valueError(`${quote(repeated)} is listed twice; list it once`, 'outputs');
-  const format = replyFormat(job, upload, asked);
+  const encoder = new Encoder(replyFormat(job, upload, options.format), options, context);
   const budget = new Budget(context.limits);
   for (const [name, array] of upload.arrays) budget.checkInput(name, array);
-  const routine = ROUTINES.get(job.route);
-  const onlyFirst = holdsOneArray(format);
-  const work = routine
-    ? planRoutine(routine, upload, names, onlyFirst, budget)
-    : planPipeline(upload, onlyFirst ? names?.slice(0, 1) : names, budget);
-  for (const info of work.outputs) checkEncodable(info, format, budget);
+  const { routines = ROUTINES } = context;
+  const routine = routines.get(job.route);
+  const wish = { names, onlyFirst: encoder.onlyFirst };
+  const work = routine ? planRoutine(routine, upload, wish, budget) : planPipeline(routines, upload, wish, budget);
+  for (const info of work.outputs) encoder.check(info, budget);
 
   const decoded = performance.now();
-  const outputs = work.run(context.backend);
+  const results = work.run(context);
   const computed = performance.now();
   // Again, for the few outputs whose shapes depend on the data.
   let bytes = 0;
-  for (const array of outputs.values()) {
-    checkEncodable(array, format, budget);
+  for (const array of results.outputs.values()) {
+    encoder.check(array, budget);
     bytes += judgedBytes(array);
   }
   budget.checkBytes(bytes);
-  const { headers, pieces } = encode(outputs, format, upload.notes);
-  return {
-    headers,
-    pieces,
-    timings: { decode: decoded - started, compute: computed - decoded, encode: performance.now() - computed },
-  };
+  return { results, encoder, decoded, computed };
 }
 
-function finish(job: Job, context: JobContext, started: number, decode: (upload: Upload) => void): Outcome {
-  const upload = new Upload(ROUTINES.get(job.route) ?? PIPELINE, job.route === PIPELINE.id);
-  const shapes: Record<string, string> = {};
-  const work = (): Answer => {
-    for (const name in job.query) if (!DEADLINE_OPTIONS.has(name)) upload.addText(name, [job.query[name] ?? ''].flat());
-    decode(upload);
-    upload.refuseUnusedOptions();
-    for (const [name, { dtype, shape }] of upload.arrays) shapes[name] = `${dtype}[${shape}]`;
-    return answer(job, upload, context, started);
-  };
-  try {
-    return { shapes, answer: withPool(context.pool, work, ({ pieces }) => pieces) };
-  } catch (error) {
-    return { shapes, failure: failureOf(error) };
-  }
-}
-
-/** Decodes, checks, computes and encodes one request. It never throws, and only a form makes it wait. */
+/**
+ * Decodes, checks, computes and encodes one request. It never throws. Only a form, or a format whose code loads on
+ * first use, makes it wait; memory is borrowed from the pool in between, in one stretch that does not.
+ */
 export function runJob(job: Job, context: JobContext): Outcome | Promise<Outcome> {
   const started = performance.now();
-  const inflater = new Inflater(context.limits.maxBodyBytes);
-  const body = (): Uint8Array => (job.gzipped ? inflater.gunzip(job.body) : job.body);
-  if (essenceOf(job.contentType) !== 'multipart/form-data') {
-    return finish(job, context, started, (upload) => decodeBody(body(), job.contentType, upload, inflater));
+  const upload = new Upload((context.routines ?? ROUTINES).get(job.route) ?? PIPELINE, job.route === PIPELINE.id);
+  const decoder = new Decoder(upload, context);
+  const shapes: Record<string, string> = {};
+
+  const pooled = (): [Computed, Pieces?] => {
+    decoder.read();
+    upload.refuseUnusedOptions();
+    for (const [name, { dtype, shape }] of upload.arrays) shapes[name] = `${dtype}[${shape}]`;
+    const done = checkAndCompute(job, upload, context);
+    return done.encoder.waits ? [done] : [done, done.encoder.write(done.results) as Pieces];
+  };
+  const finish = (): Outcome | Promise<Outcome> => {
+    const [{ results, encoder, decoded, computed }, written] = withPool(
+      context.pool,
+      pooled,
+      ([done, pieces]) => pieces ?? viewsOf(done.results.outputs.values()),
+    );
+    return andThen(written ?? encoder.write(results), (pieces) => {
+      const timings = { decode: decoded - started, compute: computed - decoded, encode: performance.now() - computed };
+      return { shapes, answer: { headers: encoder.headers(results), pieces, timings } };
+    });
+  };
+  const fail = (error: unknown): Outcome => {
+    decoder.close();
+    return { shapes, failure: failureOf(error) };
+  };
+
+  try {
+    for (const name in job.query) if (!DEADLINE_OPTIONS.has(name)) upload.addText(name, [job.query[name] ?? ''].flat());
+    const outcome = andThen(decoder.open(job), finish);
+    return outcome instanceof Promise ? outcome.catch(fail) : outcome;
+  } catch (error) {
+    return fail(error);
   }
-  return Promise.resolve()
-    .then(() => splitForm(body(), job.contentType ?? ''))
-    .then((parts) => finish(job, context, started, (upload) => decodeForm(parts, upload, inflater)))
-    .catch((error) => ({ failure: failureOf(error) }));
 }

@@ -1,23 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
 import { check, fromText, unknownName } from '../../schemas/check.js';
-import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS, type ReadOptions } from '../../schemas/request-options.js';
+import type { StepRequest } from '../../schemas/pipeline.js';
+import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS } from '../../schemas/request-options.js';
 import type { Option, Signature } from '../../schemas/signature.js';
 import type { NdArray } from '../../src/array/nd-array.js';
 import { limitError, quote, valueError } from '../../src/errors.js';
-import { JsonCursor } from '../../src/formats/json/cursor.js';
-import { type JsonArray, readJsonArray } from '../../src/formats/json/read-array.js';
-import { MAX_ARRAYS, type QuotedValues, type TableNotes } from '../../src/formats/options.js';
+import type { Decoded } from '../../src/formats/format.js';
+import { arrayFromJson } from '../../src/formats/json/read-array.js';
+import { MAX_ARRAYS, type QuotedValues, type ReadOptions } from '../../src/formats/options.js';
+import type { TableNotes } from '../../src/formats/table/options.js';
+
+export { arrayFromJson };
 
 /** Options that pick out or arrange values. Unprefixed, they are about the first array and its mask, not the others. */
-const ABOUT_FIRST_ARRAY = new Set(['shape', 'record', 'columns']);
-
-/** An array written as one JSON value. */
-export function arrayFromJson(bytes: Uint8Array, name: string, quoted?: QuotedValues): JsonArray {
-  const cursor = new JsonCursor(bytes);
-  const read = readJsonArray(cursor, name, quoted);
-  cursor.expectEnd();
-  return read;
-}
+const ABOUT_FIRST_ARRAY = new Set(['shape', 'record', 'offset', 'columns', 'variable']);
 
 /** Gathers a request's arrays and options by name, from its query and its body, and refuses what does not belong. */
 export class Upload {
@@ -27,6 +23,8 @@ export class Upload {
   /** Whether the first array was written as plain JSON lists. */
   plain = false;
   notes?: TableNotes;
+  /** The column names of each array that came as a table with a header. */
+  readonly headers = new Map<string, readonly string[]>();
   private readonly reading = new Map<string, unknown>();
   private readonly used = new Set<string>();
 
@@ -72,10 +70,28 @@ export class Upload {
     if (this.arrays.size === MAX_ARRAYS) throw limitError(`a request may hold ${MAX_ARRAYS} arrays`);
   }
 
-  addArray(name: string, array: NdArray, plain = false): void {
+  /** The argument that a file's array of this name fills. NumPy's `arr_0`, `arr_1` count in argument order. */
+  argumentFor(member: string): string | undefined {
+    const { arrays } = this.signature;
+    return arrays.has(member) ? member : [...arrays.keys()][Number(/^arr_(\d+)$/.exec(member)?.[1])];
+  }
+
+  /** The names that a pipeline's steps and outputs refer to. The steps are checked later. */
+  namesUsedBySteps(): Set<unknown> {
+    const { steps, outputs } = this.options;
+    const inputs = [steps].flat().flatMap((step) => Object.values((step as Partial<StepRequest> | null)?.inputs ?? {}));
+    return new Set([...inputs, outputs].flat());
+  }
+
+  quotedIn(name: string): QuotedValues | undefined {
+    return this.anyArrays ? 'keys' : this.signature.arrays.get(name)?.quoted;
+  }
+
+  addArray(name: string, { array, notes, plain = false }: Decoded): void {
     this.expectArray(name);
     this.arrays.set(name, array);
     if (name === this.firstName) this.plain = plain;
+    if (notes) this.addNotes(name, notes);
   }
 
   addOption(name: string, value: unknown): void {
@@ -105,15 +121,14 @@ export class Upload {
       for (const text of option.json.type === 'array' ? [texts.join(',')] : texts)
         this.addOption(name, fromText(name, text, option.json));
     } else if (rules?.wholeText) {
-      this.addArray(name, { dtype: 'string', shape: [], data: [texts.join(' ')] }, true);
+      this.addArray(name, { array: { dtype: 'string', shape: [], data: [texts.join(' ')] }, plain: true });
     } else if (rules) {
       const text = texts.join(',').trim();
       const items = text
         .split(',')
         .map((item) => (/^\s*(true|false)\s*$/i.test(item) ? item.toLowerCase() : JSON.stringify(item)));
       const json = /^[[{]/.test(text) ? text : items.length > 1 ? `[${items}]` : items[0];
-      const { array, plain } = arrayFromJson(Buffer.from(json), name, json === text ? rules.quoted : 'numbers');
-      this.addArray(name, array, plain);
+      this.addArray(name, arrayFromJson(Buffer.from(json), name, json === text ? rules.quoted : 'numbers'));
     } else {
       throw this.unknown(name);
     }
@@ -125,13 +140,23 @@ export class Upload {
   }
 
   /** The first array's notes lead. What other tables left out is added under their names. */
-  addNotes(name: string, notes: TableNotes): void {
+  private addNotes(name: string, notes: TableNotes): void {
     const isFirst = name === this.firstName;
+    const { skipped_blank_rows: blank } = notes;
+    if (notes.columns) this.headers.set(name, notes.columns);
     if (isFirst && notes.columns) this.notes = { columns: notes.columns, ...this.notes };
     for (const key of ['skipped_columns', 'skipped_lines'] as const) {
       const added = notes[key]?.map((text) => (isFirst ? text : `${name}: ${text}`));
       if (added) this.notes = { ...this.notes, [key]: [...(this.notes?.[key] ?? []), ...added] };
     }
+    if (blank) this.notes = { ...this.notes, skipped_blank_rows: (this.notes?.skipped_blank_rows ?? 0) + blank };
+  }
+
+  /** The arrays that have the option `key` to themselves, as `b` has `b.variable`. */
+  prefixesOf(key: keyof ReadOptions): string[] {
+    return [...this.reading.keys()]
+      .filter((name) => name.endsWith(`.${key}`))
+      .map((name) => name.slice(0, -key.length - 1));
   }
 
   /** Those of the options `keys` that apply to the array `name`. They then count as used. */
@@ -140,13 +165,13 @@ export class Upload {
     const isMask = name === 'mask' && !this.anyArrays;
     for (const key of keys) {
       const shares = isMask
-        ? key !== 'dtype'
+        ? key !== 'dtype' && key !== 'variable'
         : name === this.firstName || this.anyArrays || !ABOUT_FIRST_ARRAY.has(key);
       const source = this.reading.has(`${name}.${key}`) || !shares ? `${name}.${key}` : key;
-      found[key] = this.reading.get(source);
+      if (this.reading.has(source)) found[key] = this.reading.get(source);
       this.used.add(source);
     }
-    if (isMask) found.dtype ??= 'bool';
+    if (isMask && keys.includes('dtype')) found.dtype ??= 'bool';
     return found;
   }
 

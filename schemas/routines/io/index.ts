@@ -79,6 +79,8 @@ const convertRoutine = declareRoutine({
     const result = { dtype: to_dtype ?? x.dtype, shape: transpose ? x.shape.toReversed() : x.shape };
     return { outputs: { result }, flops: CONVERT_FLOPS * sizeOf(x.shape) };
   },
+  labels: ({ x, transpose }, columns) =>
+    x.shape.length === 2 ? { result: transpose ? [columns, undefined] : [undefined, columns] } : {},
   run(args) {
     const converted = args.to_dtype && args.x.dtype !== 'string' ? cast(args.x, args.to_dtype, 'x') : args.x;
     return { result: args.transpose ? transpose(converted) : converted };

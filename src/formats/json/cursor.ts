@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type LinalgError, limitError, quote, valueError } from '../../errors.js';
 import { asBuffer } from '../bytes.js';
+import { toUtf8, utf16Of, withoutByteOrderMark } from '../text-encoding.js';
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
@@ -23,6 +24,14 @@ function endsWord(byte: number): boolean {
   return isSpace(byte) || byte === COMMA || byte === CLOSE_LIST || byte === CLOSE_OBJECT;
 }
 
+/** The text as UTF-8, with no mark. */
+export function jsonText(bytes: Uint8Array): Uint8Array {
+  // A request's first two bytes are ASCII, so only UTF-16 has a zero or a mark there.
+  return (bytes[0] === 0 || bytes[1] === 0 || bytes[0] >= 0xfe) && utf16Of(bytes)
+    ? toUtf8(bytes)
+    : withoutByteOrderMark(bytes);
+}
+
 /** A position in JSON text. `JSON.parse` would make a JavaScript array of every number, and round 64-bit integers. */
 export class JsonCursor {
   readonly bytes: Buffer;
@@ -43,6 +52,14 @@ export class JsonCursor {
     if (this.peek() !== byte) return false;
     this.at++;
     return true;
+  }
+
+  /** Generated clients write `{}` for an array that was never set. */
+  takeEmptyObject(): boolean {
+    const start = this.at;
+    if (this.take(OPEN_OBJECT) && this.take(CLOSE_OBJECT)) return true;
+    this.at = start;
+    return false;
   }
 
   /** Takes the ASCII `word`, if it stands next. */

@@ -2,7 +2,7 @@ import type { NdArray } from '../../array/nd-array.js';
 import { quote, valueError } from '../../errors.js';
 import { didYouMean } from '../../suggest.js';
 import type { QuotedValues } from '../options.js';
-import { type JsonCursor, OPEN_OBJECT } from './cursor.js';
+import { JsonCursor, OPEN_OBJECT } from './cursor.js';
 import { type NumberLists, readNumberLists } from './read-lists.js';
 import { joinComplex, readPlain } from './read-plain.js';
 import { TYPED_FIELDS, TypedArrayReader } from './read-typed.js';
@@ -32,4 +32,12 @@ export function readJsonArray(cursor: JsonCursor, name: string, quoted: QuotedVa
   if (!parts.re && !parts.im) return { array: typed.finish(), plain: false };
   if (typedField) throw valueError(`"${typedField}" belongs to the typed form, and cannot go with "re" and "im"`, name);
   return { array: joinComplex(name, parts.re, parts.im), plain: true };
+}
+
+/** An array written as one JSON value. */
+export function arrayFromJson(bytes: Uint8Array, name: string, quoted?: QuotedValues): JsonArray {
+  const cursor = new JsonCursor(bytes);
+  const read = readJsonArray(cursor, name, quoted);
+  cursor.expectEnd();
+  return read;
 }

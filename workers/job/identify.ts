@@ -1,0 +1,64 @@
+import { quote, unsupportedError, valueError } from '../../src/errors.js';
+import type { Format } from '../../src/formats/format.js';
+import { FORMATS } from '../../src/formats/formats.js';
+import { json } from '../../src/formats/json/format.js';
+import { raw } from '../../src/formats/raw.js';
+import { refuseForeignFile } from '../../src/formats/recognise.js';
+import { text } from '../../src/formats/text.js';
+import { BODY_FORMATS, essenceOf, REPLY_TYPES, VAGUE_TYPES } from './media-types.js';
+
+/** Bytes that hold the array `name`; or, for a whole body, perhaps all the arguments. */
+export interface Source {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly contentType?: string;
+  readonly isPart: boolean;
+}
+
+function recognised(bytes: Uint8Array): Format | undefined {
+  return FORMATS.find((format) => format.recognises?.(bytes));
+}
+
+/** The format that the bytes declare, if they do. Throws for a kind of file that is known and not read. */
+function declared(bytes: Uint8Array): Format | undefined {
+  const format = recognised(bytes);
+  if (!format) refuseForeignFile(bytes);
+  return format;
+}
+
+/** The label decides, unless it says nothing, or the bytes plainly say otherwise. */
+export function formatOf({ name, bytes, contentType, isPart }: Source, isDescribed: () => boolean): Format {
+  const type = essenceOf(contentType);
+  const labelled = type.endsWith('+json') ? json : BODY_FORMATS.get(type);
+  if (labelled === text) return declared(bytes) ?? (type === REPLY_TYPES.text && json.resembles?.(bytes) ? json : text);
+  if (labelled && labelled !== raw) return (labelled.recognises && recognised(bytes)) || labelled;
+  // Forms label any unknown file so, and there it means nothing.
+  if (labelled && !isPart && isDescribed()) return raw;
+  if (labelled || VAGUE_TYPES.has(type)) {
+    const format = declared(bytes) ?? FORMATS.find((other) => other.resembles?.(bytes));
+    if (format || labelled || isDescribed()) return format ?? raw;
+    const advice = 'for bare values, give dtype, such as dtype=float64';
+    throw valueError(`these bytes are in no format that describes itself; ${advice}`, name);
+  }
+  // Most formats go by several unregistered types.
+  const format = declared(bytes);
+  if (format) return format;
+  const known = `${[...BODY_FORMATS.keys()].join(', ')} or multipart/form-data`;
+  throw unsupportedError(`the Content-Type ${quote(contentType ?? '')} is not read; send one of ${known}`);
+}
+
+function parameterOf(contentType: string, name: string): string | undefined {
+  return new RegExp(`;\\s*${name}="?([\\w-]+)`, 'i').exec(contentType)?.[1].toLowerCase();
+}
+
+/** The reading options that a Content-Type implies. Those that the caller gives win over them. */
+export function impliedOptions(contentType = ''): { encoding?: string; header?: boolean; delimiter?: string } {
+  const charset = parameterOf(contentType, 'charset');
+  const header = parameterOf(contentType, 'header');
+  return {
+    // Clients say UTF-8 whether it is true or not.
+    encoding: charset && /^utf-?8/.test(charset) ? undefined : charset,
+    header: header === 'present' || (header === 'absent' ? false : undefined),
+    delimiter: essenceOf(contentType) === 'text/tab-separated-values' ? 'tab' : undefined,
+  };
+}
