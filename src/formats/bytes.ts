@@ -73,3 +73,16 @@ export function fromLayout<D extends DType>(
 ): NdArray<D> {
   return columnMajor ? transpose(ndArray(dtype, shape.toReversed(), data)) : ndArray(dtype, shape, data);
 }
+
+/** IEEE half precision, exactly. */
+export function widenHalves(halves: Uint16Array): Float32Array {
+  const singles = allocateDirty(Float32Array, halves.length);
+  for (let at = 0; at < halves.length; at++) {
+    const biased = (halves[at] >> 10) & 31;
+    const fraction = halves[at] & 1023;
+    const finite = (biased === 0 ? fraction : (1024 + fraction) * (1 << (biased - 1))) * 2 ** -24;
+    const magnitude = biased < 31 ? finite : fraction === 0 ? Infinity : NaN;
+    singles[at] = halves[at] >> 15 ? -magnitude : magnitude;
+  }
+  return singles;
+}

@@ -1,9 +1,9 @@
 import { itemBytes, type NumericDType, partTypeOf } from '../array/dtype.js';
-import { allocate, allocateDirty } from '../array/memory.js';
+import { allocate } from '../array/memory.js';
 import { bytesOf, type NdArray, type Shape, showPlace, showShape, sizeOf } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { limitError, quote, valueError } from '../errors.js';
-import { asBuffer, checkedShape, fromLayout, hasSignature, valuesFromBytes } from './bytes.js';
+import { asBuffer, checkedShape, fromLayout, hasSignature, valuesFromBytes, widenHalves } from './bytes.js';
 import { type Format, writerOfFirst } from './format.js';
 import { MAX_STRINGS, type Pieces, type WriteOptions } from './options.js';
 
@@ -65,18 +65,6 @@ function readHeader(bytes: Buffer, name: string): Header {
     name,
   );
   return { code: descr[2], bigEndian: descr[1] === '>', columnMajor: order[1] === 'True', shape, end };
-}
-
-function widenHalves(halves: Uint16Array): Float32Array {
-  const singles = allocateDirty(Float32Array, halves.length);
-  for (let at = 0; at < halves.length; at++) {
-    const biased = (halves[at] >> 10) & 31;
-    const fraction = halves[at] & 1023;
-    const finite = (biased === 0 ? fraction : (1024 + fraction) * (1 << (biased - 1))) * 2 ** -24;
-    const magnitude = biased < 31 ? finite : fraction === 0 ? Infinity : NaN;
-    singles[at] = halves[at] >> 15 ? -magnitude : magnitude;
-  }
-  return singles;
 }
 
 function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: string): string[] {
@@ -146,7 +134,7 @@ export function writeNpy(given: NdArray, { reply_layout }: WriteOptions = {}): P
     array.dtype === 'string'
       ? writeStrings(array.data)
       : {
-          descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype],
+          descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype as NumericDType],
           bytes: bytesOf(array.data),
         };
   const shape = given.shape.join(', ') + (given.shape.length === 1 ? ',' : '');

@@ -40,6 +40,7 @@ export const npz: Format = {
   holds: 'Arrays by name',
   mediaTypes: ['application/x-npz'],
   recognises: isZip,
+  options: ['variable'],
   read: (bytes, { inflater }) => ({ variables: openNpz(bytes, inflater) }),
   replies: {
     npz: {

@@ -66,6 +66,15 @@ export function alignmentShift(start: Buffer): number {
   return -(LOCAL_BYTES + start.readUInt16LE(26) + start.readUInt16LE(28)) & 7;
 }
 
+/** Members are changed in place, and shared bytes would also multiply the body. */
+function refuseOverlaps(members: readonly ZipMember[]): void {
+  let end = 0;
+  for (const { kind, name, stored } of members.toSorted((a, b) => a.stored.byteOffset - b.stored.byteOffset)) {
+    if (stored.byteOffset < end) throw damaged(kind, `${quote(name)} overlaps another member`);
+    end = stored.byteOffset + stored.length;
+  }
+}
+
 export function isZip(bytes: Uint8Array): boolean {
   return hasSignature(bytes, LOCAL_SIGNATURE) || hasSignature(bytes, END_SIGNATURE);
 }
@@ -75,7 +84,6 @@ export function listZip(bytes: Uint8Array, kind = '.npz', most = MAX_ARRAYS): Zi
   let { at, count } = findDirectory(file, kind);
   if (count > most) throw limitError(`the archive has ${count} members; it may have ${most}`);
   const members: ZipMember[] = [];
-  const taken: [number, number][] = [];
   for (; count > 0; count--) {
     expectRecord(file, kind, at, CENTRAL_SIGNATURE, CENTRAL_BYTES);
     const nameEnd = at + CENTRAL_BYTES + file.readUInt16LE(at + 28);
@@ -88,10 +96,6 @@ export function listZip(bytes: Uint8Array, kind = '.npz', most = MAX_ARRAYS): Zi
     const start = local + LOCAL_BYTES + file.readUInt16LE(local + 26) + file.readUInt16LE(local + 28);
     const end = start + storedSize;
     if (end > file.length) throw damaged(kind, `${quote(name)} runs to byte ${end} of ${file.length}`);
-    // Members are changed in place, and shared bytes would also multiply the body.
-    if (taken.some(([from, to]) => start < to && from < end))
-      throw damaged(kind, `${quote(name)} overlaps another member`);
-    taken.push([start, end]);
     members.push({
       kind,
       name,
@@ -102,6 +106,7 @@ export function listZip(bytes: Uint8Array, kind = '.npz', most = MAX_ARRAYS): Zi
     });
     at = extraEnd + file.readUInt16LE(at + 32);
   }
+  refuseOverlaps(members);
   return members;
 }
 
@@ -109,7 +114,7 @@ export function extract({ kind, name, method, crc, size, stored }: ZipMember, in
   if (method !== STORED && method !== DEFLATED) {
     throw valueError(`the member ${quote(name)} uses compression method ${method}; store or deflate it`);
   }
-  const bytes = method === STORED ? stored : inflater.inflate(stored, size, `the member ${quote(name)}`);
+  const bytes = method === STORED ? stored : inflater.inflate(stored, size, `the ${kind} file's member ${quote(name)}`);
   if (bytes.length !== size) throw damaged(kind, `${quote(name)} has ${bytes.length} bytes, and claims ${size}`);
   if (checksum(bytes) !== crc) throw damaged(kind, `the checksum of ${quote(name)} is wrong`);
   return bytes;

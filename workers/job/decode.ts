@@ -1,3 +1,5 @@
+import { cast } from '../../src/array/cast.js';
+import type { NumericArray } from '../../src/array/nd-array.js';
 import { valueError } from '../../src/errors.js';
 import type { Contents, Format, NamedArrays, Variable } from '../../src/formats/format.js';
 import { Inflater } from '../../src/formats/inflate.js';
@@ -81,7 +83,7 @@ export class Decoder {
     const cursor = format === json && !source.isPart ? new JsonCursor(jsonText(source.bytes)) : undefined;
     if (cursor && cursor.peek() !== OPEN_LIST) this.pending.push(() => this.readArguments(cursor));
     else if (format === text && upload.signature.arrays.get(source.name)?.wholeText) this.readWholeText(source);
-    else return andThen(this.openAs(format, source), (contents) => this.take(contents, source));
+    else return andThen(this.openAs(format, source), (contents) => this.take(contents, format, source));
   }
 
   private openAs(format: Format, { name, bytes, contentType }: Source): Contents | Promise<Contents> {
@@ -95,7 +97,7 @@ export class Decoder {
     return format.read.load().then((read) => read(bytes, context));
   }
 
-  private take(contents: Contents, source: Source): void {
+  private take(contents: Contents, format: Format, source: Source): void {
     const { upload, pending } = this;
     if ('read' in contents) {
       pending.push(() => upload.addArray(source.name, contents.read()));
@@ -106,7 +108,11 @@ export class Decoder {
     pending.push(() => {
       for (const [argument, member] of assignVariables(variables, source, upload)) {
         upload.expectArray(argument);
-        upload.addArray(argument, { array: (variables.get(member) as Variable).read() });
+        const array = (variables.get(member) as Variable).read();
+        const { dtype } = upload.readOptions(argument, format.options?.includes('dtype') ? ['dtype'] : []);
+        upload.addArray(argument, {
+          array: dtype && array.dtype !== 'string' ? cast(array as NumericArray, dtype, argument) : array,
+        });
       }
     });
   }

@@ -63,7 +63,10 @@ export class TypedArrayReader {
     else if (key === 'base64') this.base64 = decodeBase64(cursor.readString(), path);
     else if (key === 'strings') this.strings = readStringLists(cursor, path);
     else if (key === 'data')
-      this.readData(cursor.at, this.dtype && this.dtype !== 'string' ? this.dtype : this.likelyType());
+      this.readData(
+        cursor.at,
+        this.dtype && this.dtype !== 'string' ? (this.dtype as NumericDType) : this.likelyType(),
+      );
     else {
       cursor.readObject((position) => {
         this.specialKeys.push(position);
@@ -86,10 +89,10 @@ export class TypedArrayReader {
       if (base64.length % itemBytes(dtype) !== 0) {
         throw valueError(`${base64.length} bytes are not a whole number of ${dtype} values`, `${name}.base64`);
       }
-      return this.shaped(dtype, valuesFromBytes(base64, dtype, false));
+      return this.shaped(dtype, valuesFromBytes(base64, dtype as NumericDType, false));
     }
-    const lists = data?.dtype === dtype ? data.lists : this.readDataAgain(data?.at ?? 0, dtype);
-    this.fillSpecials(lists, dtype);
+    const lists = data?.dtype === dtype ? data.lists : this.readDataAgain(data?.at ?? 0, dtype as NumericDType);
+    this.fillSpecials(lists, dtype as NumericDType);
     return this.shaped(dtype, lists.data, lists.shape);
   }
 

@@ -40,14 +40,14 @@ function writePlain(out: TextWriter, array: NdArray): void {
   if (array.dtype === 'string') {
     writeLists(out, array.shape, stringRuns(out, array.data));
   } else if (isComplex(array.dtype)) {
-    const writeRun = out.numbers(array, { ...style, step: 2 });
+    const writeRun = out.numbers(array as NumericArray, { ...style, step: 2 });
     out.text('{"re":');
     writeLists(out, array.shape, (start, count) => writeRun(2 * start, count));
     out.text(',"im":');
     writeLists(out, array.shape, (start, count) => writeRun(2 * start + 1, count));
     out.text('}');
   } else {
-    writeLists(out, array.shape, out.numbers(array, style));
+    writeLists(out, array.shape, out.numbers(array as NumericArray, style));
   }
 }
 
@@ -82,9 +82,9 @@ function writeTyped(out: TextWriter, array: NdArray, form: JsonForm): void {
     out.text('"strings":');
     writeLists(out, [array.data.length], stringRuns(out, array.data));
   } else if (form === 'base64') {
-    writeBase64(out, array);
+    writeBase64(out, array as NumericArray);
   } else {
-    writeData(out, array);
+    writeData(out, array as NumericArray);
   }
   out.text('}');
 }
