@@ -42,6 +42,8 @@ export interface Declaration<Fields extends z.ZodRawShape, Output extends string
   readonly arguments: Fields;
   /** Each output's description, in the reply's order. */
   readonly outputs: Record<Output, string>;
+  /** Outputs that are computed and given only when they are asked for by name. */
+  readonly onRequest?: readonly NoInfer<Output>[];
   /** A working request, in plain JSON. */
   readonly example: { [Name in keyof Fields]?: unknown };
   /** Throws a value error where shapes and options do not fit together. */

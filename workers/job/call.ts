@@ -48,7 +48,7 @@ export function checkOutputName(routine: Routine, name: string, path: string): v
 /** `names` are the outputs to give; by default, all that the arguments allow. */
 export function planCall(routine: Routine, given: Arguments, names?: readonly string[]): PlannedCall {
   const args = check(routine.schema, given);
-  const wanted = (name: string): boolean => names?.includes(name) ?? true;
+  const wanted = (name: string): boolean => names?.includes(name) ?? !routine.onRequest?.includes(name);
   const plan = routine.plan(args, wanted);
   const outputs = new Map<string, ArrayInfo>();
   for (const name of names ?? Object.keys(plan.outputs)) {
