@@ -1,30 +1,10 @@
 #!/usr/bin/env node
-// The `numserve` command, which owns the process: its flags, its signals and its exit.
-import { executionAsyncResource } from 'node:async_hooks';
+// The `numserve` command, which owns the process: its signals and its exit.
 import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import { readCommandLine } from './command-line.js';
 import type { Settings } from './settings.js';
-
-const V8_FLAGS = [
-  // V8 optimises WebAssembly only between calls, so a kernel's first long call would run unoptimised to its end.
-  '--no-liftoff',
-  // Compiling to baseline code at once costs less than doing it piecemeal during the first few dozen requests.
-  '--always-sparkplug',
-  // A burst makes V8 take per-request objects for long-lived ones, and collecting them then takes a fifth of the time.
-  '--no-allocation-site-pretenuring',
-  // A buffer that passes through a thread counts towards its small heap's limit, and would start a full collection.
-  '--heap-growing-percent=400',
-];
-
-/**
- * Node's streams call `nextTick` several times a request. If a full collection finds no tick alive, V8 forgets their
- * shape, and builds each later one by its slowest path.
- */
-const keptAlive: object[] = [];
-process.nextTick(() => keptAlive.push(executionAsyncResource()));
 
 /** `process.exit` waits for every thread, and one inside LAPACK may not return for minutes. */
 function exitAtOnce(status: number): void {
@@ -51,15 +31,8 @@ function watchSignals(): () => NodeJS.Signals | undefined {
 
 async function serve(settings: Settings): Promise<void> {
   const earlySignal = watchSignals();
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const { buildApp } = await import('./app.js');
-  const { rehearseUploads } = await import('./rehearsal/uploads.js');
-  const { rehearseRequests } = await import('./rehearsal/requests.js');
-  const fault: unknown = await rehearseUploads().catch((error) => error);
-  const built = await buildApp(settings, { readsDirectly: fault === undefined, isComplete: true });
-  const { app, isStuck } = built;
-  await rehearseRequests(built, settings).catch((err) => app.log.debug({ err }, 'the warm-up was cut short'));
-  if (fault) app.log.info(`large uploads will not be read directly: ${(fault as Error).message}`);
+  const { app, isStuck } = await buildApp(settings);
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');

@@ -14,6 +14,8 @@ const UNITS: Readonly<Record<string, number>> = {
 };
 /** Timers overflow past this. */
 const MOST_MS = 2 ** 31 - 1;
+/** Node keeps an idle connection this much longer than it says. */
+const KEEP_ALIVE_MARGIN_MS = 1000;
 /** Positions in a body and in an array are 32-bit. */
 const MOST_BYTES = 2 ** 31 - 1;
 /** Lets the last accepted job run to its deadline, and its reply be sent. */
@@ -46,7 +48,9 @@ function oneOf<const Choice extends string>(...choices: [Choice, ...Choice[]]): 
 }
 
 function isAddressRange(text: string): boolean {
-  return isIP(text.replace(/\/\d{1,3}$/, '')) !== 0 || ['loopback', 'linklocal', 'uniquelocal'].includes(text);
+  const [, address, bits = '1'] = /^(.*?)(?:\/(\d+))?$/.exec(text) ?? [];
+  const fits = Number(bits) >= 1 && Number(bits) <= (isIP(address) === 4 ? 32 : 128);
+  return (isIP(address) !== 0 && fits) || ['loopback', 'linklocal', 'uniquelocal'].includes(text);
 }
 
 function list(item: z.ZodString): z.ZodType<string[]> {
@@ -92,12 +96,9 @@ const schema = z.strictObject({
   stallTimeoutMs: whole(1, MOST_MS)
     .default(10_000)
     .describe('How long an upload or a download may pause. Default: 10000'),
-  warmUpMs: whole(0, 60_000)
-    .default(1500)
-    .describe('The most time for warming up on example requests before listening; 0 is for none. Default: 1500'),
-  shortcut: oneOf('on', 'off')
-    .default('on')
-    .describe("on, or off to send even tiny requests through Node's HTTP server. Default: on"),
+  keepAliveMs: whole(1, MOST_MS - KEEP_ALIVE_MARGIN_MS)
+    .default(75_000)
+    .describe("How long an idle connection stays open; set it above your balancer's time. Default: 75000"),
   drainDelayMs: whole(0, MOST_MS)
     .default(0)
     .describe('After SIGTERM, how long to go on taking work while /readyz says 503. Default: 0'),
@@ -116,6 +117,8 @@ const schema = z.strictObject({
   )
     .default([])
     .describe('Addresses or ranges of proxies whose X-Forwarded-For is believed. Default: none'),
+  warmUpMs: whole(0, 60_000).default(1500).describe('Accepted, and does nothing'),
+  shortcut: oneOf('on', 'off').default('on').describe('Accepted, and does nothing'),
 });
 
 export type Settings = Required<Omit<z.output<typeof schema>, 'lapack'>> & { readonly lapack?: string };

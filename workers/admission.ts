@@ -3,18 +3,25 @@ export interface AdmissionLimits {
   readonly maxPendingBytes: number;
 }
 
+/** Why a request's work must stop: the service is stopping, or its connection has gone. */
+export type Interruption = 'evicted' | 'closed';
+
 /** One request's share of the service, from its first byte in to its last byte out. */
 export class Ticket {
   private bytes = 0;
   private waiting = true;
   private open = true;
   private place: number;
-  /** Called if the service must stop before the request is answered. */
-  onEvict?: () => void;
+  /** Set by whatever the request is waiting for. */
+  onInterrupt?: (why: Interruption) => void;
 
   constructor(private readonly admission: Admission) {
     admission.waiting++;
     this.place = admission.tickets.push(this) - 1;
+  }
+
+  get isOpen(): boolean {
+    return this.open;
   }
 
   /** Changes what the request counts for, if there is room. */
@@ -43,6 +50,7 @@ export class Ticket {
     this.stopWaiting();
     this.hold(0);
     this.open = false;
+    this.onInterrupt?.('closed');
     const { tickets } = this.admission;
     const last = tickets.pop() as Ticket;
     if (last !== this) {
@@ -85,6 +93,6 @@ export class Admission {
   }
 
   evictAll(): void {
-    for (const ticket of [...this.tickets]) ticket.onEvict?.();
+    for (const ticket of [...this.tickets]) ticket.onInterrupt?.('evicted');
   }
 }

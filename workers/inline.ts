@@ -1,25 +1,26 @@
 import { BufferPool } from '../src/array/buffer-pool.js';
-import { embeddedBackend } from '../src/linalg/backend/embedded/embedded-backend.js';
+import type { Backend } from '../src/linalg/backend/backend.js';
 import type { Job, JobLimits, Outcome } from './job/job.js';
 import { JSON_TYPE } from './job/media-types.js';
 import { type JobContext, runJob } from './job/run.js';
+import type { Finished } from './task.js';
 
-export const TINY_BODY_BYTES = 8 << 10;
+const TINY_BODY_BYTES = 8 << 10;
 /** A job within these takes about as long as the trip to a worker, and never enough to hold up a health check. */
 const TINY: JobLimits = { maxBodyBytes: TINY_BODY_BYTES, maxResultBytes: 32 << 10, maxFlops: 300_000 };
 
-function unlessPastLimit(outcome: Outcome): Outcome | undefined {
-  return 'failure' in outcome && outcome.failure.reason === 'limit' ? undefined : outcome;
+function unlessPastLimit(outcome: Outcome): Finished | undefined {
+  return 'failure' in outcome && outcome.failure.reason === 'limit' ? undefined : { outcome, queueMs: 0 };
 }
 
 /** Runs tiny jobs on the main thread, so that they neither pay for the trip to a worker nor wait behind long jobs. */
 export class InlineRunner {
   private readonly context: JobContext;
 
-  constructor(limits: JobLimits) {
+  constructor(limits: JobLimits, backend: Backend) {
     const lesser = (key: keyof JobLimits): number => Math.min(limits[key], TINY[key]);
     this.context = {
-      backend: embeddedBackend,
+      backend,
       pool: new BufferPool(0),
       limits: {
         maxBodyBytes: lesser('maxBodyBytes'),
@@ -30,7 +31,7 @@ export class InlineRunner {
   }
 
   /** The outcome, or undefined if the job is not tiny. That shows as a breach of the tiny limits. */
-  attempt(job: Job): Outcome | undefined | Promise<Outcome | undefined> {
+  attempt(job: Job): Finished | undefined | Promise<Finished | undefined> {
     if (job.body.length > TINY_BODY_BYTES) return undefined;
     // Decoding may change any body but JSON, and a worker may need it yet.
     const outcome = runJob(

@@ -3,30 +3,52 @@ import { Piscina } from 'piscina';
 import type { Buffers } from './buffers.js';
 import type { Job, Outcome } from './job/job.js';
 import { JobControl } from './job-control.js';
-import { MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
+import { type Finished, MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
 
 /** A cancelled job may finish within this time, because starting another worker costs about as much. */
 const GRACE_MS = 150;
 const READY_POLL_MS = 10;
 
-export interface PoolOptions extends Pick<WorkerSetup, 'limits' | 'libraryPath'> {
+export interface PoolOptions extends Omit<WorkerSetup, 'coresToSpare' | 'controls'> {
   readonly workers: number;
   readonly workerHeapBytes: number;
   readonly buffers: Buffers;
   onRestart(cause: 'cancelled' | 'died', error?: unknown): void;
 }
 
-export interface JobListener {
+export interface RunOptions {
+  /** In place of the pool's own limit. */
+  readonly maxFlops?: number;
   /** The job has a worker. */
-  onStart(): void;
-  /** Not called once the job is cancelled. The buffers under `outcome` and `body` are the listener's to give back. */
-  onDone(outcome: Outcome, body?: ArrayBuffer): void;
+  onStart?(): void;
 }
 
-interface Entry {
+export interface Run {
+  /** Rejects only with what `cancel` is given. */
+  readonly finished: Promise<Finished>;
+  cancel(reason: Error): void;
+  /** From 0 to 1, where the routine reports it. */
+  progress(): number;
+}
+
+/** The right to one worker. Making its control and its signal anew would be much of a short job's trip. */
+interface Slot {
+  readonly index: number;
+  readonly control: JobControl;
+  abort: AbortController;
+}
+
+interface Entry extends RunOptions {
   readonly job: Job;
-  listener?: JobListener;
-  running?: { readonly control: JobControl; readonly abort: AbortController };
+  readonly queuedAt: number;
+  /** Absent once the job has ended or been cancelled. */
+  settle?: { resolve(finished: Finished): void; reject(reason: Error): void };
+  slot?: Slot;
+}
+
+function deathOf(error: unknown): Outcome {
+  const how = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'ran out of memory' : 'died';
+  return { failure: { reason: 'internal', message: `the worker ${how} on this request, and was replaced` } };
 }
 
 /**
@@ -38,19 +60,22 @@ export class WorkerPool {
   /** A set keeps the order of insertion, and lets any entry leave. */
   private readonly queue = new Set<Entry>();
   private readonly running = new Set<Entry>();
+  private readonly freeSlots: Slot[];
   private readonly coresToSpare = new Int32Array(new SharedArrayBuffer(4));
   /** The threads that have finished starting. */
   private readonly ready = new WeakSet<object>();
 
   constructor(private readonly options: PoolOptions) {
-    const { workers, limits, libraryPath, workerHeapBytes } = options;
+    const { workers, workerHeapBytes, buffers: _, onRestart, ...setup } = options;
+    const controls = JobControl.roomFor(workers);
+    this.freeSlots = Array.from({ length: workers }, (_, index) => ({
+      index,
+      control: new JobControl(controls, index),
+      abort: new AbortController(),
+    }));
     this.piscina = new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
-      workerData: {
-        limits,
-        libraryPath,
-        coresToSpare: this.coresToSpare,
-      } satisfies WorkerSetup,
+      workerData: { ...setup, controls, coresToSpare: this.coresToSpare } satisfies WorkerSetup,
       minThreads: workers,
       maxThreads: workers,
       stricterFIFO: true,
@@ -60,7 +85,7 @@ export class WorkerPool {
       resourceLimits: { maxOldGenerationSizeMb: Math.ceil(workerHeapBytes / 2 ** 20) },
     });
     // A worker that dies between jobs is reported here, and replaced.
-    this.piscina.on('error', (error) => options.onRestart('died', error));
+    this.piscina.on('error', (error) => onRestart('died', error));
     this.piscina.on('workerCreate', ({ id }) => {
       for (const thread of this.piscina.threads) if (thread.threadId === id) this.ready.add(thread);
     });
@@ -79,20 +104,27 @@ export class WorkerPool {
     await Promise.all(Array.from({ length: this.options.workers }, () => this.piscina.run(undefined)));
   }
 
-  /** Takes over the job's body. Returns a function that cancels it. */
-  submit(job: Job, listener: JobListener): () => void {
-    const entry: Entry = { job, listener };
+  /** Takes over the job's body. */
+  submit(job: Job, { maxFlops, onStart }: RunOptions = {}): Run {
+    const entry: Entry = { job, maxFlops, onStart, queuedAt: performance.now(), settle: undefined, slot: undefined };
+    const finished = new Promise<Finished>((resolve, reject) => {
+      entry.settle = { resolve, reject };
+    });
     this.queue.add(entry);
     this.dispatch();
-    return () => this.cancel(entry);
+    return {
+      finished,
+      cancel: (reason) => this.cancel(entry, reason),
+      progress: () => entry.slot?.control.progress ?? 0,
+    };
   }
 
   /** Cancels what is left. Returns false, leaving the workers be, if one is in a native call and so cannot be stopped. */
   async close(): Promise<boolean> {
-    for (const entry of [...this.queue, ...this.running]) this.cancel(entry);
+    for (const entry of [...this.queue, ...this.running]) this.cancel(entry, new Error('the pool has closed'));
     // Terminating a thread that is still loading its modules aborts the process, and a replacement may be doing so.
     while (this.piscina.threads.some((thread) => !this.ready.has(thread))) await sleep(READY_POLL_MS);
-    if ([...this.running].some(({ running }) => running?.control.isInNativeCall)) {
+    if ([...this.running].some(({ slot }) => slot?.control.isInNativeCall)) {
       for (const thread of this.piscina.threads) thread.unref();
       return false;
     }
@@ -100,55 +132,52 @@ export class WorkerPool {
     return true;
   }
 
-  private cancel(entry: Entry): void {
-    if (!entry.listener) return;
-    entry.listener = undefined;
+  private cancel(entry: Entry, reason: Error): void {
+    if (!entry.settle) return;
+    entry.settle.reject(reason);
+    entry.settle = undefined;
     if (this.queue.delete(entry)) this.options.buffers.returnBody(entry.job.body.buffer);
-    if (!entry.running) return;
-    const { control, abort } = entry.running;
-    control.cancel();
-    setTimeout(() => control.needsTerminating && this.running.has(entry) && abort.abort(), GRACE_MS).unref();
+    if (!entry.slot) return;
+    entry.slot.control.cancel();
+    setTimeout(() => entry.slot?.control.needsTerminating && entry.slot.abort.abort(), GRACE_MS).unref();
   }
 
   private dispatch(): void {
     for (const entry of this.queue) {
-      if (this.running.size >= this.options.workers) break;
+      const slot = this.freeSlots.pop();
+      if (!slot) break;
       this.queue.delete(entry);
       this.running.add(entry);
-      void this.run(entry);
+      void this.run(entry, slot);
     }
     Atomics.store(this.coresToSpare, 0, Number(2 * this.running.size <= this.options.workers));
   }
 
-  private async run(entry: Entry): Promise<void> {
+  private async run(entry: Entry, slot: Slot): Promise<void> {
     const { buffers, onRestart } = this.options;
-    const { job } = entry;
-    const [control, abort] = [new JobControl(), new AbortController()];
+    const { job, maxFlops } = entry;
+    const queueMs = performance.now() - entry.queuedAt;
     const spare = buffers.takeForWorker();
     const transferList = job.body.buffer.byteLength >= MOVED_BYTES ? [job.body.buffer as ArrayBuffer, ...spare] : spare;
-    entry.running = { control, abort };
-    entry.listener?.onStart();
-    let result: Partial<TaskResult>;
+    const { signal } = slot.abort;
+    slot.control.reset();
+    entry.slot = slot;
+    entry.onStart?.();
+    let result: TaskResult;
     try {
-      result = await this.piscina.run({ job, spare, control: control.word }, { transferList, signal: abort.signal });
+      result = await this.piscina.run({ job, spare, maxFlops, slot: slot.index }, { transferList, signal });
     } catch (error) {
-      onRestart(abort.signal.aborted ? 'cancelled' : 'died', error);
-      const ranOut = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
-      result = {
-        outcome: {
-          failure: {
-            reason: 'internal',
-            message: `the worker ${ranOut ? 'ran out of memory' : 'died'} on this request, and was replaced`,
-          },
-        },
-      };
+      onRestart(signal.aborted ? 'cancelled' : 'died', error);
+      slot.abort = new AbortController();
+      result = { outcome: deathOf(error) };
     }
     const { outcome, body } = result;
-    const { listener } = entry;
-    entry.listener = undefined;
+    const { settle } = entry;
+    entry.settle = entry.slot = undefined;
     this.running.delete(entry);
+    this.freeSlots.push(slot);
     this.dispatch();
-    if (listener && outcome) listener.onDone(outcome, body);
+    if (settle && outcome) settle.resolve({ outcome, body, queueMs });
     else buffers.returnReply(outcome && 'answer' in outcome ? outcome.answer.pieces : [], body);
   }
 }

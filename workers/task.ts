@@ -9,12 +9,16 @@ export interface WorkerSetup {
   readonly libraryPath?: string;
   /** One shared word, which is 1 while each running job could have a second core. */
   readonly coresToSpare: Int32Array;
+  /** The shared words of a `JobControl` for each job that may be running. */
+  readonly controls: Int32Array;
 }
 
 export interface Task {
   readonly job: Job;
-  /** A `JobControl`'s word. */
-  readonly control: Int32Array;
+  /** Which of the controls is this job's. */
+  readonly slot: number;
+  /** In place of the worker's own limit. */
+  readonly maxFlops?: number;
   /** Buffers of earlier replies, going back to a worker now that they have been sent. */
   readonly spare: ArrayBuffer[];
 }
@@ -22,6 +26,14 @@ export interface Task {
 export interface TaskResult {
   /** Absent if the job was cancelled before it began. */
   readonly outcome?: Outcome;
-  /** The body's buffer, coming back to hold another. */
-  readonly body: ArrayBuffer;
+  /** The body's buffer, coming back to hold another, if it was moved. */
+  readonly body?: ArrayBuffer;
+}
+
+/** A job that has run, on any thread. The buffers under `outcome` and `body` are the receiver's to give back. */
+export interface Finished {
+  readonly outcome: Outcome;
+  readonly body?: ArrayBuffer;
+  /** How long it waited for a worker. */
+  readonly queueMs: number;
 }

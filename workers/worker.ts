@@ -6,6 +6,7 @@ import { openBackend } from '../src/linalg/backend/choose.js';
 import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
 import { Helper } from './helper/helper.js';
 import { collectGarbage, whenIdle } from './idle.js';
+import type { Outcome } from './job/job.js';
 import { runJob } from './job/run.js';
 import { JobControl } from './job-control.js';
 import { MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
@@ -18,21 +19,22 @@ const IDLE_KERNEL_BYTES = 2 << 20;
 const JOBS_BETWEEN_SWEEPS = 16;
 
 let jobs = 0;
-const { limits, libraryPath, coresToSpare } = workerData as WorkerSetup;
+const { limits, libraryPath, coresToSpare, controls } = workerData as WorkerSetup;
 const pool = new BufferPool(SPARE_BYTES);
 const helper = libraryPath === undefined ? undefined : new Helper(libraryPath, coresToSpare);
-const context = { limits, pool, backend: openBackend(libraryPath, helper) };
+const backend = openBackend(libraryPath, helper);
 const markActive = whenIdle(() => {
   pool.clear();
   trimKernels(IDLE_KERNEL_BYTES);
-  collectGarbage();
+  void collectGarbage();
 });
 
 /** Hands the large buffers over uncopied. */
-function movable(result: TaskResult): unknown {
-  const pieces = result.outcome && 'answer' in result.outcome ? result.outcome.answer.pieces : [];
-  const buffers = new Set([result.body, ...pieces.map(({ buffer }) => buffer as ArrayBuffer)]);
+function movable(outcome: Outcome | undefined, body: ArrayBuffer): unknown {
+  const pieces = outcome && 'answer' in outcome ? outcome.answer.pieces : [];
+  const buffers = new Set([body, ...pieces.map(({ buffer }) => buffer as ArrayBuffer)]);
   const transferred = [...buffers].filter(({ byteLength }) => byteLength >= MOVED_BYTES);
+  const result: TaskResult = { outcome, body: transferred.includes(body) ? body : undefined };
   return move({ [transferableSymbol]: transferred, [valueSymbol]: result });
 }
 
@@ -40,12 +42,13 @@ function movable(result: TaskResult): unknown {
 export default async function work(task?: Task): Promise<unknown> {
   if (!task) return undefined;
   for (const buffer of task.spare) pool.give(buffer);
-  const control = new JobControl(task.control);
+  const control = new JobControl(controls, task.slot);
   guardForeignCalls(control);
+  const context = { pool, backend, limits: task.maxFlops ? { ...limits, maxFlops: task.maxFlops } : limits };
   const outcome = control.begin() ? await runJob(task.job, context) : undefined;
   control.end();
   markActive();
   if (++jobs % JOBS_BETWEEN_SWEEPS === 0) pool.sweep();
   if (trimKernels(BUSY_KERNEL_BYTES)) setImmediate(collectGarbage);
-  return movable({ outcome, body: task.job.body.buffer as ArrayBuffer });
+  return movable(outcome, task.job.body.buffer as ArrayBuffer);
 }

@@ -19,13 +19,15 @@ export const CLEAN_ENVIRONMENT = Object.fromEntries(
 export const PATIENTLY = { timeout: 60_000, interval: 10 };
 
 async function launch(settings: Record<string, string | number>, nodeFlags: string[]) {
-  const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', 'warm-up-ms': 0, ...settings }).map(
+  const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', ...settings }).map(
     ([flag, value]) => `--${flag}=${value}`,
   );
   const child = spawn(process.execPath, [...nodeFlags, MAIN, ...flags], {
     env: CLEAN_ENVIRONMENT,
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'pipe', 'pipe'],
   });
+  const warnings = [];
+  createInterface(child.stderr).on('line', (line) => console.error(warnings[warnings.push(line) - 1]));
   const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
   const log = [];
   const events = new EventEmitter();
@@ -73,6 +75,7 @@ async function launch(settings: Record<string, string | number>, nodeFlags: stri
     child,
     exited,
     log,
+    warnings,
     logged,
     open,
     begin,
@@ -134,6 +137,9 @@ export const NPY = 'application/x-npy';
 export const npyOf = (array) => Buffer.concat(writeNpy(array));
 export const npzOf = (arrays) => Buffer.concat(writeNpz(new Map(Object.entries(arrays))));
 export const randomNpy = (...shape: number[]) => npyOf(randomArray(createRandom(), 'float64', shape));
+
+/** A body too large for the main thread to take. */
+export const forWorker = () => randomNpy(100_000);
 
 let endless: Buffer;
 

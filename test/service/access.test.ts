@@ -28,6 +28,17 @@ it('the rate limit counts for each key, and for each address without one', async
   await service.api.get('/healthz').expect(200);
 });
 
+it.each([
+  [['192.0.2.2', '192.0.2.2:50001', '::ffff:192.0.2.2', '[::ffff:c000:202]:7'], '192.0.2.3:50001'],
+  [['2001:db8:0:1::1', '2001:DB8:0:1:ffff::2', '[2001:db8:0:1::3]:443', '[2001:db8:0:1::4]'], '2001:db8:0:2::1'],
+])('the rate limit takes %j for one caller', async (same, other) => {
+  const service = await startService({ 'rate-limit': 1, 'trust-proxy': 'loopback' });
+  const statuses = [];
+  for (const from of [...same, other])
+    statuses.push((await service.json('stats/mean', body).set('x-forwarded-for', from)).status);
+  expect(statuses).toEqual([200, 429, 429, 429, 200]);
+});
+
 it('warns when it listens beyond loopback with no key', async () => {
   const warns = ({ msg }) => msg.includes('no API key');
   const [open, local] = await Promise.all([startService({ host: '0.0.0.0' }), startService()]);

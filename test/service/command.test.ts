@@ -42,6 +42,7 @@ it.each([
   [['--backend=gpu'], {}, 'NUMSERVE_BACKEND (--backend) is "gpu"'],
   [[], { NUMSERVE_API_KEYS: 'hidden,,' }, 'NUMSERVE_API_KEYS (--api-keys) is wrong'],
   [['--trust-proxy=nowhere'], {}, 'NUMSERVE_TRUST_PROXY'],
+  [['--trust-proxy=10.0.0.0/33'], {}, 'NUMSERVE_TRUST_PROXY'],
   [['--prot=1'], {}, "'--prot'"],
   [
     ['--backend=native', '--lapack=no-such-library.so'],
@@ -71,12 +72,31 @@ it("finds a container's CPU quota, on its own group or one above", () => {
   expect(cpuQuota(root, `${root}/self`)).toBe(1.5);
 });
 
-it('is also a Fastify app for other programs, which `inject` can drive', () => {
+it.each(['cpu', 'cpu,cpuacct'])("finds a version 1 quota on the process's own subgroup, under %s", (mount) => {
+  const root = mkdtempSync(`${tmpdir()}/cgroup-`);
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  mkdirSync(`${root}/${mount}/slice/app`, { recursive: true });
+  writeFileSync(`${root}/self`, '5:cpuset:/other\n4:cpu,cpuacct:/slice/app\n0::/\n');
+  for (const [group, quota] of Object.entries({ '.': -1, slice: 400_000, 'slice/app': 50_000 })) {
+    writeFileSync(`${root}/${mount}/${group}/cpu.cfs_quota_us`, `${quota}\n`);
+    writeFileSync(`${root}/${mount}/${group}/cpu.cfs_period_us`, '100000\n');
+  }
+  expect(cpuQuota(root, `${root}/self`)).toBe(0.5);
+});
+
+it('starts and serves with no warning from the engine', async () => {
+  const service = await startService({ backend: 'auto' });
+  expect((await service.send('linalg/pinv', randomNpy(300, 300))).body.rank.data).toEqual([300]);
+  expect(service.warnings).toEqual([]);
+});
+
+it('is also a Fastify app for other programs, which `inject` can drive and hooks see whole', () => {
   const program = `(async () => {
-    const app = await (await import('numserve')).createApp({ workers: 1, logLevel: 'silent' });
+    const app = await (await import('numserve')).createApp({ workers: 1, logLevel: 'silent', shortcut: 'off' });
+    app.addHook('onSend', async (request) => console.log(request.url));
     for (const x of [[1, 3], Array(100000).fill(4)]) console.log((await app.inject({ method: 'POST', url: '/v1/stats/mean', payload: { x } })).body);
     await app.close();
   })()`;
   const { stdout, status } = spawnSync(process.execPath, ['-e', program], { cwd: ROOT, encoding: 'utf8' });
-  expect([stdout, status]).toEqual(['{"result":2}\n{"result":4}\n', 0]);
+  expect([stdout, status]).toEqual(['/v1/stats/mean\n{"result":2}\n/v1/stats/mean\n{"result":4}\n', 0]);
 });

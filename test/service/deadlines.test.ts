@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { BACKENDS, lacksOpenBlas } from '../helpers/backends.js';
-import { beginEndlessJob, expectProblem, randomNpy, startService } from '../helpers/service.js';
+import { beginEndlessJob, expectProblem, forWorker, randomNpy, startService } from '../helpers/service.js';
 
-const file = randomNpy(10_000);
+const file = forWorker();
 
 describe.each(BACKENDS)('on $name', ({ name, missing }) => {
   it.skipIf(missing)('a job past its deadline gets 504, and its worker comes free', async () => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { npyFile } from '../helpers/files.js';
@@ -75,6 +76,18 @@ describe('stalls', () => {
     expectProblem(await reply, 408, 'stalled after 7 bytes');
     expect(await service.exchange('POST /v1/stats/var HTTP/1.1\r\nhost:')).toMatch(/^HTTP\/1.1 408 /);
     await service.reaches('numserve_pending_bytes', 0);
+  });
+
+  it.skipIf(process.platform !== 'linux')('a reply that is read slowly but steadily arrives whole', async () => {
+    const service = await startService({ 'stall-timeout-ms': 1000 });
+    const file = randomNpy(1_500_000);
+    const socket = connect(service.port, '127.0.0.1').pause();
+    socket.write(`POST /v1/io/convert?format=npy HTTP/1.1\r\nhost: a\r\nconnection: close\r\n`);
+    socket.write(Buffer.concat([Buffer.from(`content-length: ${file.length}\r\n\r\n`), file]));
+    const chunks = [];
+    // At this pace the system would not ask the service for more in three times the limit.
+    for await (const chunk of socket) if (chunks.push(chunk) < 24) await sleep(chunk.length / 400);
+    expect(Buffer.concat(chunks).subarray(-file.length).equals(file)).toBe(true);
   });
 
   it('a reply that is not read is given up, with its bytes', async () => {

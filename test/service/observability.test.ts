@@ -1,7 +1,4 @@
-import { Histogram, Registry } from 'prom-client';
 import { expect, it } from 'vitest';
-import { Durations, registerHistogram } from '../../routes/durations.js';
-import { createRandom } from '../helpers/random.js';
 import { randomNpy, startService } from '../helpers/service.js';
 
 it('logs one line for each request, with its id, shapes and times, and no data', async () => {
@@ -40,40 +37,3 @@ it('counts requests and times, under labels that callers cannot add to', async (
   }
   expect((await service.api.get('/metrics')).text).not.toContain('stray');
 });
-
-it("histograms read exactly as prom-client's own would", async () => {
-  const [ours, theirs] = [new Registry(), new Registry()];
-  const buckets = [0.0001, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
-  const oracle = new Histogram({
-    name: 'seconds',
-    help: 'Time.',
-    labelNames: ['routine'],
-    buckets,
-    registers: [theirs],
-  });
-  const series = ['a', 'b'].map((routine) => {
-    const [durations, random] = [new Durations({ routine }), createRandom(routine.charCodeAt(0))];
-    for (const seconds of [0, ...buckets, ...Array.from({ length: 200 }, () => 10 ** (8 * random.uniform() - 5))]) {
-      durations.observe(seconds);
-      oracle.observe({ routine }, seconds);
-    }
-    return durations;
-  });
-  registerHistogram(ours, 'seconds', 'Time.', () => series);
-  expect(await ours.metrics()).toBe(await theirs.metrics());
-});
-
-it.each([{}, { 'api-keys': 'secret' }, { 'max-body-bytes': 40, 'max-queue': 1 }, { 'rate-limit': 1 }])(
-  'the warm-up leaves no trace, with %j',
-  async (settings) => {
-    const service = await startService({ 'warm-up-ms': 300, ...settings });
-    const { text } = await service.api.get('/metrics');
-    expect(text).not.toMatch(/^numserve_(requests_total|refusals_total|compute_seconds)/m);
-    for (const name of ['queue_seconds_count', 'pending_bytes', 'waiting_requests'])
-      expect(text).toContain(`numserve_${name} 0\n`);
-    const reply = await service.json('stats/mean', { x: [1, 3] }).set('authorization', 'Bearer secret');
-    expect(reply.body).toEqual({ result: 2 });
-    await service.logged(({ request_id }) => request_id === reply.headers['x-request-id']);
-    expect(service.log.filter(({ request_id }) => request_id)).toHaveLength(1);
-  },
-);

@@ -1,8 +1,8 @@
 import { connect } from 'node:net';
 import { expect, it } from 'vitest';
-import { beginEndlessJob, expectProblem, randomNpy, startService } from '../helpers/service.js';
+import { beginEndlessJob, expectProblem, forWorker, startService } from '../helpers/service.js';
 
-const file = randomNpy(10_000);
+const file = forWorker();
 
 it('counts queued jobs, refuses past the limit, and frees the place of a client that leaves', async () => {
   const service = await startService({ 'max-queue': 2 });
@@ -48,7 +48,7 @@ it('answers pipelined requests in order, and forgets them if their connection dr
     const body = JSON.stringify({ x: values });
     return `POST /v1/stats/mean HTTP/1.1\r\nhost: a\r\n${last ? 'connection: close\r\n' : ''}content-length: ${body.length}\r\n\r\n${body}`;
   };
-  const many = Array(9000).fill(1);
+  const many = Array(300_000).fill(1);
   expect((await service.exchange(post(many) + post([2]) + post([3], true))).match(/\{.*?\}/g)).toEqual(
     [1, 2, 3].map((value) => `{"result":${value}}`),
   );

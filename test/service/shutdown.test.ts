@@ -57,7 +57,7 @@ it('exits with 0 on a signal that comes while it is starting', async () => {
   const flags = ['--port=0', '--workers=1', '--backend=embedded'];
   const child = spawn(process.execPath, [MAIN, ...flags], { env: CLEAN_ENVIRONMENT });
   const exited = once(child, 'close');
-  // The first line names the backend, before the workers start and the warm-up begins.
+  // The first line names the backend, before the workers start.
   await once(child.stdout, 'data');
   child.kill('SIGTERM');
   expect(await exited).toEqual([0, null]);

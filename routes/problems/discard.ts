@@ -1,6 +1,6 @@
 import { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
-import { freeBuffer } from '../src/array/buffer-pool.js';
+import { freeBuffer } from '../../src/array/buffer-pool.js';
 
 // A refused upload is read to its end within these bounds, and then its connection is dropped.
 const DISCARD_BYTES = 1 << 30;

@@ -1,0 +1,74 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import type { Answer } from '../../workers/job/job.js';
+import { streamed } from '../connection.js';
+import type { Times } from '../operations/metrics.js';
+import { dropIfStalled } from './stalled-download.js';
+
+/** Up to this size, joining the pieces costs less than streaming them. */
+const JOINED_BYTES = 256 << 10;
+/** To a client that keeps up, Node would write a reply of any size in one go, and hold up every other request. */
+const SLICE_BYTES = 2 << 20;
+/** Any socket's send buffer takes this much at once, so such a reply cannot stall. */
+const NEVER_STALLS_BYTES = 4 << 10;
+
+export function lengthOf(pieces: readonly Uint8Array[]): number {
+  let length = 0;
+  for (const piece of pieces) length += piece.length;
+  return length;
+}
+
+function rounded(ms: number): number {
+  return Math.round(ms * 1000) / 1000;
+}
+
+function serverTimingOf({ queue, decode, compute, encode }: Times): string {
+  return `queue;dur=${queue}, decode;dur=${decode}, compute;dur=${compute}, encode;dur=${encode}`;
+}
+
+/** Other requests get a turn after each slice's worth of bytes. */
+function streamOf(pieces: readonly Uint8Array[]): Readable {
+  let [index, offset, sinceTurn] = [0, 0, 0];
+  const pushNext = (): void => {
+    const slice = pieces[index].subarray(offset, offset + SLICE_BYTES);
+    offset += slice.length;
+    sinceTurn += slice.length;
+    if (offset === pieces[index].length) [index, offset] = [index + 1, 0];
+    stream.push(slice);
+  };
+  const stream: Readable = new Readable({
+    objectMode: true,
+    highWaterMark: 0,
+    read(): void {
+      if (index === pieces.length) stream.push(null);
+      else if (sinceTurn < SLICE_BYTES) pushNext();
+      else {
+        sinceTurn = 0;
+        // Once the connection has gone, the pieces' buffers may belong to another request.
+        setImmediate(() => stream.destroyed || pushNext());
+      }
+    },
+  });
+  return stream;
+}
+
+/** Sets an answer's headers, and gives its body for Fastify to send. */
+export function payloadOf(
+  reply: FastifyReply,
+  { headers, pieces, timings }: Answer,
+  queueMs: number,
+  stallTimeoutMs: number,
+): Buffer | Readable {
+  const { decode, compute, encode } = timings;
+  const times = {
+    queue: rounded(queueMs),
+    decode: rounded(decode),
+    compute: rounded(compute),
+    encode: rounded(encode),
+  };
+  reply.request.logEntry.times = times;
+  reply.headers(headers).header('server-timing', serverTimingOf(times));
+  const length = lengthOf(pieces);
+  if (length > NEVER_STALLS_BYTES) dropIfStalled(reply, stallTimeoutMs);
+  return length <= JOINED_BYTES ? Buffer.concat(pieces, length) : streamed(reply, streamOf(pieces), length);
+}
