@@ -56,7 +56,7 @@ function infoOf(settings: Settings, { backend }: BackendChoice): Info {
 export function createService(settings: Settings, log: FastifyBaseLogger): Service {
   const { maxBodyBytes, maxResultBytes, maxFlops, workers, workerHeapBytes } = settings;
   const choice = pickBackend(settings, log);
-  const limits = { maxBodyBytes, maxResultBytes, maxFlops };
+  const limits = { maxBodyBytes, maxResultBytes, maxFlops, maxHeapBytes: workerHeapBytes };
   const [buffers, metrics] = [new Buffers(), new Metrics()];
   const onRestart = (cause: 'cancelled' | 'died', error?: unknown): void => {
     metrics.recordRestart(cause);

@@ -18,9 +18,10 @@ export class InlineRunner {
   private readonly context: JobContext;
 
   constructor(limits: JobLimits, backend: Backend) {
-    const lesser = (key: keyof JobLimits): number => Math.min(limits[key], TINY[key]);
+    const lesser = (key: 'maxBodyBytes' | 'maxResultBytes' | 'maxFlops'): number => Math.min(limits[key], TINY[key]);
     this.context = {
       backend,
+      onMainThread: true,
       pool: new BufferPool(0),
       limits: {
         maxBodyBytes: lesser('maxBodyBytes'),

@@ -1,7 +1,7 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import fp from 'fastify-plugin';
+import { routeAdvice } from '../../schemas/known-names.js';
 import { LinalgError, quote } from '../../src/errors.js';
-import { didYouMean } from '../../src/suggest.js';
 import { failureOf } from '../../workers/job/failure.js';
 import { hostFault, refuseExpectation } from './bad-http.js';
 import { type Refusal, Refused, refusalOf } from './problem.js';
@@ -32,12 +32,11 @@ export const problems = fp(async (app: FastifyInstance): Promise<void> => {
   app.setNotFoundHandler((request, reply) => {
     const [path] = request.url.split('?');
     const allowed = methods.get(path)?.join(', ');
-    if (allowed) reply.header('allow', allowed);
-    sendProblem(
-      reply,
-      allowed
-        ? { status: 405, message: `${path} takes ${allowed}, not ${request.method}` }
-        : { status: 404, message: `there is no route ${quote(path)}; ${didYouMean(path, [...methods.keys()])}` },
-    );
+    if (allowed) {
+      reply.header('allow', allowed);
+      throw new Refused({ status: 405, message: `${path} takes ${allowed}, not ${request.method}` });
+    }
+    const advice = routeAdvice(path, [...methods.keys()]);
+    throw new Refused({ status: 404, message: `there is no route ${quote(path)}${advice ? `; ${advice}` : ''}` });
   });
 });
