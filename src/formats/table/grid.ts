@@ -6,6 +6,8 @@ import { readTable } from './read.js';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
+const POINT = 0x2e;
+const COMMA = 0x2c;
 const FIRST_BYTES = 1 << 12;
 
 /**
@@ -19,13 +21,27 @@ export class CellGrid {
   private rows = 0;
   private width = 0;
   private allCells = 0;
+  private readonly point: number;
 
-  constructor(private readonly options: TableOptions = {}) {}
+  constructor(private readonly options: TableOptions = {}) {
+    this.point = options.decimal === ',' || options.thousands === '.' ? COMMA : POINT;
+  }
 
   /** A value, or its digits as JSON and XML spell them. Digits are rounded only once, to `dtype`. */
   number(value: number | string): void {
     const digits = Object.is(value, -0) ? '-0' : `${value}`;
-    this.put(this.options.decimal === ',' || this.options.thousands === '.' ? digits.replace('.', ',') : digits);
+    this.put(this.point === COMMA ? digits.replace('.', ',') : digits);
+  }
+
+  /** As `number`, for digits that are bytes already. */
+  digits(bytes: Uint8Array, start: number, end: number): void {
+    this.reserve(end - start + 1);
+    const { text, point } = this;
+    let { size } = this;
+    for (let at = start; at < end; at++) text[size++] = bytes[at] === POINT ? point : bytes[at];
+    text[size] = TAB;
+    this.size = size + 1;
+    this.cells++;
   }
 
   /** Text, a date in ISO form, `TRUE`, or an error such as `#DIV/0!`: what the cell would be in a CSV file. */

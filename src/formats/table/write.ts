@@ -1,5 +1,5 @@
 import { partsOf } from '../../array/dtype.js';
-import { type ArrayInfo, type NdArray, showShape, sizeOf } from '../../array/nd-array.js';
+import { type ArrayInfo, type NdArray, type NumericArray, showShape, sizeOf } from '../../array/nd-array.js';
 import { valueError } from '../../errors.js';
 import { editNumber, parseEditDescriptor } from '../number-text/edit-descriptor.js';
 import { type RunWriter, Specials, TextWriter } from '../number-text/text-writer.js';
@@ -12,6 +12,14 @@ export interface InputColumns {
   readonly count: number;
   /** From the header, if there was one. */
   readonly names?: readonly string[];
+  /** Heads a column of those names. By default, `column`. */
+  readonly title?: string;
+}
+
+/** A leading column that names each row. */
+export interface RowNames {
+  readonly title: string;
+  readonly names: readonly string[];
 }
 
 /** Quoted, and led by an apostrophe where a spreadsheet would otherwise run it as a formula. */
@@ -53,17 +61,24 @@ function runWriter(out: TextWriter, array: NdArray, separator: string, { reply_f
       for (let at = start; at < start + count; at++) out.text(at > start ? separator + cell(at) : cell(at));
     };
   if (array.dtype === 'string') return cellByCell((at) => textCell(array.data[at]));
-  if (reply_fmt === undefined) return out.numbers(array, { separator, specials: Specials.bare });
+  if (reply_fmt === undefined) return out.numbers(array as NumericArray, { separator, specials: Specials.bare });
   const edit = parseEditDescriptor(reply_fmt, 'reply_fmt');
-  return cellByCell((at) => editNumber(array, at, edit, 'reply_fmt'));
+  return cellByCell((at) => editNumber(array as NumericArray, at, edit, 'reply_fmt'));
 }
 
-function writeRows(out: TextWriter, array: NdArray, separator: string, options: TextReplyOptions): Pieces {
+function writeRows(
+  out: TextWriter,
+  array: NdArray,
+  separator: string,
+  options: TextReplyOptions,
+  names?: readonly string[],
+): Pieces {
   checkTableShape(array.shape);
   const [rows = 1, columns = 1] = array.shape;
   const cells = columns * partsOf(array.dtype);
   const writeRun = runWriter(out, array, separator, options);
   for (let row = 0; row < rows; row++) {
+    if (names) out.text(nameCell(names[row] || `${row + 1}`) + separator);
     writeRun(row * cells, cells);
     out.text('\n');
   }
@@ -76,7 +91,7 @@ export function writeTable(array: NdArray, usualSeparator: string, options: Text
 }
 
 /** The name of a written table's column: the input's where it has as many, and otherwise `1`, `2` and so on. */
-export function writtenName(column: number, count: number, input?: InputColumns): string {
+function writtenName(column: number, count: number, input?: InputColumns): string {
   return (input?.count === count && input.names?.[column]) || `${column + 1}`;
 }
 
@@ -93,6 +108,7 @@ export function writeNamedTable(
   outputs: ReadonlyMap<string, NdArray>,
   input: InputColumns | undefined,
   options: TextReplyOptions = {},
+  rows?: RowNames,
 ): Pieces {
   const separator = separatorOf(',', options);
   const out = new TextWriter();
@@ -100,7 +116,7 @@ export function writeNamedTable(
   const isOneRow = outputs.size === 1 && first.shape.length === 2;
   if (input && !isOneRow && [...outputs.values()].every((array) => hasValueForEachColumn(array, input.count))) {
     const headings = Array.from(outputs, ([name, array]) => heading(name, array, separator));
-    out.text(`column${separator}${headings.join(separator)}\n`);
+    out.text(`${nameCell(input.title ?? 'column')}${separator}${headings.join(separator)}\n`);
     for (let column = 0; column < input.count; column++) {
       out.text(nameCell(writtenName(column, input.count, input)));
       for (const array of outputs.values()) {
@@ -112,10 +128,11 @@ export function writeNamedTable(
     return out.finish();
   }
   const [, count = 1] = first.shape;
+  if (rows) out.text(nameCell(rows.title) + separator);
   for (let column = 0; column < count; column++) {
     const name = first.shape.length < 2 ? firstName : writtenName(column, count, input);
     out.text((column > 0 ? separator : '') + heading(name, first, separator));
   }
   out.text('\n');
-  return writeRows(out, first, separator, options);
+  return writeRows(out, first, separator, options, rows?.names);
 }
