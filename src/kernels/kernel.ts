@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { limitError } from '../errors.js';
 
@@ -13,6 +13,7 @@ interface Memory {
 
 // Node's type definitions leave WebAssembly to the DOM's, which a server should not load.
 declare const WebAssembly: {
+  validate(bytes: Uint8Array): boolean;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: { memory: Memory } };
 };
@@ -26,6 +27,14 @@ export interface Workspace<Exports> {
   readonly bytes: Buffer;
   /** The first byte past the kernel's static data, aligned to a cache line. */
   readonly base: number;
+}
+
+/** The build with relaxed SIMD, which has a fused multiply-add, if there is one and this Node can run it. */
+function readKernel(name: string): Uint8Array {
+  const plain = createRequire(import.meta.url).resolve(`#kernels/${name}`);
+  const relaxed = plain.replace(/\.wasm$/, '.relaxed.wasm');
+  const bytes = existsSync(relaxed) && readFileSync(relaxed);
+  return bytes && WebAssembly.validate(bytes) ? bytes : readFileSync(plain);
 }
 
 const loaded = new Set<{ trim(keptBytes: number): boolean }>();
@@ -74,9 +83,7 @@ export class Kernel<Exports> {
   }
 
   private instantiate(): { memory: Memory; workspace: Workspace<Exports> } {
-    this.module ??= new WebAssembly.Module(
-      readFileSync(createRequire(import.meta.url).resolve(`#kernels/${this.name}`)),
-    );
+    this.module ??= new WebAssembly.Module(readKernel(this.name));
     const { exports } = new WebAssembly.Instance(this.module);
     const { buffer } = exports.memory;
     const base = Math.max(buffer.byteLength, CACHE_LINE_BYTES);

@@ -75,7 +75,7 @@ export class Library {
     this.addressOf = koffi.address;
     this.optional('void openblas_set_num_threads(int)')?.(1);
     this.description = String(this.optional('const char *openblas_get_config()')?.() ?? path).trim();
-    if (this.description.includes('USE64BITINT')) throw new Error('it takes 64-bit integers; 32-bit ones are needed');
+    if (this.hasWideIntegers()) throw new Error('it takes 64-bit integers; 32-bit ones are needed');
     this.ddot = this.handle.func('ddot_', 'double', Array<string>(5).fill('void *'));
     for (const [names, signature] of Object.entries(SIGNATURES)) {
       const parameters = signature.split(' ');
@@ -125,6 +125,13 @@ export class Library {
   dot(x: Float64Array, y: Float64Array): number {
     const step = this.reference(1, 1);
     return foreignCall(() => this.ddot(this.reference(x.length, 0), x, step, y, step));
+  }
+
+  /** `ilaver` only writes its three integers, so it is safe at either width, and shows which it is. */
+  private hasWideIntegers(): boolean {
+    const version = [0, 1, 2].map(() => Int32Array.of(-1, -1));
+    this.handle.func('void ilaver_(void *, void *, void *)')(...version);
+    return version[0][1] !== -1;
   }
 
   private reference(argument: Argument, at: number): ArrayBufferView | bigint {
