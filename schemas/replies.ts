@@ -20,7 +20,7 @@ export const typedArraySchema = z
       .record(z.string(), z.string())
       .optional()
       .describe(
-        'From a position in `data`, which holds `null` there, to exact text: for NaN, infinities and integers beyond 2^53.',
+        'From a position in `data` to exact text: for NaN, infinities and integers beyond 2^53. There `data` has `null` in a reply, and any number in a request.',
       ),
     base64: z.string().optional().describe('Instead of `data`: little-endian bytes.'),
     strings: z.array(z.string()).optional().describe('Instead of `data`, for the dtype `string`.'),

@@ -40,7 +40,7 @@ export const readOptions = z.object({
     .enum(['little', 'big'])
     .optional()
     .describe('For a raw body, `little` by default. Fortran records show their own.'),
-  record: z.int().min(1).optional().describe('For Fortran records: the one to read, from 1.'),
+  record: z.int().min(1).optional().describe('For Fortran records, or with `recl`: the one to read, from 1.'),
   delimiter: z
     .string()
     .optional()
@@ -53,6 +53,14 @@ export const readOptions = z.object({
   comments: z.string().max(8).optional().describe('For a table: what starts a comment, `#` by default.'),
   encoding: z.string().optional().describe('For a table: the text encoding, such as `utf-8` or `windows-1252`.'),
   columns: stringList().optional().describe('For a table: the columns to keep, by name or by number from 1.'),
+  recl: z.int().min(1).optional().describe('For a raw body: the bytes in each record of a direct-access file.'),
+  offset: z
+    .int()
+    .min(0)
+    .optional()
+    .describe(
+      'For a raw or Fortran body: bytes to pass over in the stream or record. `shape` may then cover less than the rest.',
+    ),
   missing: stringList().optional().describe('For a table: texts, and numbers compared by value, that mean NaN.'),
   widths: integerList(z.int().min(1)).optional().describe('For a fixed-width table: the characters in each field.'),
   blank_rows: z

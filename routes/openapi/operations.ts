@@ -3,7 +3,7 @@ import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS } from '../../schemas/req
 import type { Routine } from '../../schemas/routine.js';
 import type { JsonSchema, Option } from '../../schemas/signature.js';
 import { BODY_FORMATS, JSON_TYPE, REPLY_TYPES } from '../../workers/job/media-types.js';
-import { PROBLEM_TYPE } from '../problem.js';
+import { PROBLEM_TYPE } from '../problems/problem.js';
 import { operationId, optionSchema, reference, typeName } from './components.js';
 import { typedExample, typedForm } from './examples.js';
 

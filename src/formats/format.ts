@@ -1,6 +1,7 @@
 // What a format declares about itself. `formats.ts` lists them all.
 
 import type { ArrayInfo, NdArray } from '../array/nd-array.js';
+import type { HeapBudget } from './heap.js';
 import type { Inflater } from './inflate.js';
 import type { Labels } from './labels.js';
 import type { Pieces, QuotedValues, ReadOptions, WriteOptions } from './options.js';
@@ -23,6 +24,8 @@ export interface OneArray {
 /** A file of arrays by name or path. Only those that are needed are read. */
 export interface NamedArrays {
   readonly variables: ReadonlyMap<string, Variable>;
+  /** It is written for one call, so an array that fills no argument is a mistake, unless `variable` is given. */
+  readonly isForOneCall?: boolean;
   /** Called once, whatever was read and however that ended. */
   close?(): void;
 }
@@ -44,6 +47,7 @@ export interface ReadContext {
   readonly quoted?: QuotedValues;
   /** The request's one budget for all that is decompressed or expanded. */
   readonly inflater: Inflater;
+  readonly heap: HeapBudget;
 }
 
 /** Opens `bytes`, which the arrays may share and change. */
@@ -53,6 +57,7 @@ export interface WriteContext {
   readonly options: WriteOptions;
   /** What a reply in JSON says beside its arrays. */
   readonly notes?: object;
+  readonly heap: HeapBudget;
   /** What is known of the positions along each dimension of an output. */
   labelsOf(output: string): Labels;
   /** For an output of rank 2 at the most: its columns' names where they apply, and otherwise `1`, `2` and so on. */

@@ -1,6 +1,6 @@
 import type { Format, Reply } from './format.js';
 import { fortranRecords } from './fortran-records.js';
-import { json } from './json/format.js';
+import { json, jsonRecords } from './json/format.js';
 import { npy } from './npy.js';
 import { npz } from './npz.js';
 import { raw } from './raw.js';
@@ -9,6 +9,7 @@ import { text } from './text.js';
 /** Every format. Bytes are held against them in this order, so a special kind goes before the general one. */
 export const FORMATS: readonly Format[] = [
   json,
+  jsonRecords,
   npy,
   // Other ZIP files go above.
   npz,

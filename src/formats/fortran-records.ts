@@ -3,10 +3,9 @@
 import { bytesOf, type NumericArray } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { valueError } from '../errors.js';
-import { fromLayout, valuesFromBytes } from './bytes.js';
 import { type Format, writerOfFirst } from './format.js';
 import type { BinaryOptions, Pieces } from './options.js';
-import { shapeFilledBy, statedType } from './raw.js';
+import { readRaw } from './raw.js';
 
 /** gfortran's longest subrecord. */
 const MAX_SUBRECORD_BYTES = 2_147_483_639;
@@ -92,7 +91,6 @@ export function readFortranRecords(file: Uint8Array, name: string, options: Bina
   if (records === 0) throw valueError('the file is empty: it has no record', name);
   if (chosen !== undefined && chosen > records)
     throw valueError(`the file has ${records} records, not ${chosen}`, 'record');
-  const dtype = statedType(options, name);
 
   // The values are moved together over the markers.
   let filled = -1;
@@ -114,10 +112,9 @@ export function readFortranRecords(file: Uint8Array, name: string, options: Bina
     recordStart = filled;
   });
 
-  const [columns] = shapeFilledBy(rowBytes, dtype, undefined, name);
-  const shape = shapeFilledBy(filled - first, dtype, options.shape ?? (rows > 1 ? [rows, columns] : undefined), name);
-  const values = valuesFromBytes(file.subarray(first, filled), dtype, framing.bigEndian);
-  return fromLayout(dtype, shape, values, options.shape !== undefined && options.layout !== 'row_major');
+  const layout = options.layout ?? 'column_major';
+  const bare = { ...options, layout, endian: framing.bigEndian ? 'big' : 'little', record: undefined } as const;
+  return readRaw(file.subarray(first, filled), name, { ...bare, recl: rows > 1 ? rowBytes : undefined });
 }
 
 /** One record of column-major values, little-endian, with 4-byte markers. */
@@ -140,7 +137,7 @@ export const fortranRecords: Format = {
   holds: 'One array',
   mediaTypes: ['application/x-fortran-unformatted'],
   resembles: startsWithRecord,
-  options: ['dtype', 'shape', 'layout', 'endian', 'record'],
+  options: ['dtype', 'shape', 'layout', 'endian', 'record', 'offset'],
   read: (bytes, { name, options }) => ({ read: () => ({ array: readFortranRecords(bytes, name, options) }) }),
   replies: {
     fortran: {

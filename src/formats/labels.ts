@@ -1,3 +1,5 @@
+import type { HeapBudget } from './heap.js';
+
 /** Names for the positions along one dimension. They are made only when a reply shows them. */
 export interface Axis {
   /** What a position is, such as `column` or `term`. */
@@ -17,6 +19,7 @@ export function columnAxis(names?: readonly string[]): Axis {
   return { title: COLUMN, numbered: !names, nameOf: (position) => names?.[position] || `${position + 1}` };
 }
 
-export function namesAlong(axis: Axis, length: number): string[] {
+export function namesAlong(axis: Axis, length: number, heap: HeapBudget): string[] {
+  heap.claimStrings(length, 0, true, `a name for each ${axis.title}`);
   return Array.from({ length }, (_, position) => axis.nameOf(position));
 }

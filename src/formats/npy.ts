@@ -3,16 +3,16 @@ import { allocate } from '../array/memory.js';
 import { bytesOf, type NdArray, type Shape, showPlace, showShape, sizeOf } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { limitError, quote, valueError } from '../errors.js';
-import { asBuffer, checkedShape, fromLayout, hasSignature, valuesFromBytes, widenHalves } from './bytes.js';
+import { asBuffer, fromLayout, hasSignature, valuesFromBytes, widenHalves } from './bytes.js';
 import { type Format, writerOfFirst } from './format.js';
+import { HeapBudget } from './heap.js';
+import { NPY_SIGNATURE, readHeader, writeHeader } from './npy-header.js';
 import { MAX_STRINGS, type Pieces, type WriteOptions } from './options.js';
 
-const NPY_SIGNATURE = '\x93NUMPY';
-const HEADER_ALIGNMENT = 64;
-/** A header for a plain array of rank 15 is far shorter. */
-const MAX_HEADER_BYTES = 64 << 10;
 /** `.npy` pads every string to the longest, which could multiply a reply's size without bound. */
 const MAX_PADDED_STRING_BYTES = 512 << 20;
+
+const POINTS_AT_ONCE = 4096;
 
 const CODES: Record<NumericDType, string> = {
   bool: 'b1',
@@ -31,62 +31,38 @@ const CODES: Record<NumericDType, string> = {
 };
 const DTYPES_BY_CODE = new Map(Object.entries(CODES).map(([dtype, code]) => [code, dtype as NumericDType]));
 
-interface Header {
-  readonly code: string;
-  readonly bigEndian: boolean;
-  readonly columnMajor: boolean;
-  readonly shape: Shape;
-  readonly end: number;
-}
-
-function readHeader(bytes: Buffer, name: string): Header {
-  if (!hasSignature(bytes, NPY_SIGNATURE))
-    throw valueError('this is not a .npy file: it lacks the NUMPY signature', name);
-  const cutOff = (): Error =>
-    valueError(`the .npy file is cut off: it ends in its header, at byte ${bytes.length}`, name);
-  if (bytes.length < 12) throw cutOff();
-  if (bytes[6] < 1 || bytes[6] > 3) throw valueError(`.npy version ${bytes[6]} is unknown; 1 to 3 are read`, name);
-  const start = bytes[6] === 1 ? 10 : 12;
-  const end = start + bytes.readUIntLE(8, start - 8);
-  if (end > bytes.length) throw cutOff();
-  const text = bytes.toString('latin1', start, Math.min(end, MAX_HEADER_BYTES));
-  if (/['"]descr['"]\s*:\s*\[/.test(text)) throw valueError('structured arrays are not read; send one field', name);
-  const descr = /['"]descr['"]\s*:\s*['"]([<>|=]?)([^'"]*)['"]/.exec(text);
-  const order = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(text);
-  const extents = /['"]shape['"]\s*:\s*\(([^()]*)\)/.exec(text);
-  if (!descr || !order || !extents) {
-    throw valueError(`the .npy header needs descr, fortran_order and shape, but is ${quote(text)}`, name);
+function fromCodePoints(points: Uint32Array, place: () => string): string {
+  let text = '';
+  for (let at = 0; at < points.length; at += POINTS_AT_ONCE) {
+    const some = points.subarray(at, at + POINTS_AT_ONCE);
+    const stray = some.find((point) => point > 0x10ffff);
+    if (stray !== undefined) throw valueError(`${stray} is not a Unicode code point`, place());
+    text += String.fromCodePoint(...some);
   }
-  const words = extents[1].split(',').map((word) => word.trim());
-  if (words.at(-1) === '') words.pop();
-  // Python 2 wrote long integers with an L.
-  const shape = checkedShape(
-    words.map((word) => (/^\d+L?$/.test(word) ? Number.parseInt(word, 10) : word)),
-    name,
-  );
-  return { code: descr[2], bigEndian: descr[1] === '>', columnMajor: order[1] === 'True', shape, end };
+  return text;
 }
 
-function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: string): string[] {
+function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: string, heap: HeapBudget): string[] {
   const count = sizeOf(shape);
   if (count > MAX_STRINGS) throw limitError(`${name} may hold ${MAX_STRINGS} strings`);
+  const list = `the strings in ${name}`;
+  heap.claimStrings(count, 0, true, list);
   const width = points.length / count;
   return Array.from({ length: count }, (_, at) => {
     const start = at * width;
     let end = start + width;
     while (end > start && points[end - 1] === 0) end--;
-    if (points instanceof Uint8Array) return asBuffer(points).toString('utf8', start, end);
-    let text = '';
-    for (const point of points.subarray(start, end)) {
-      if (point > 0x10ffff) throw valueError(`${point} is not a Unicode code point`, showPlace(name, shape, at));
-      text += String.fromCodePoint(point);
-    }
-    return text;
+    const own = points.subarray(start, end);
+    const isAscii = own.every((point) => point < 0x80);
+    // A code point may take two units.
+    heap.expectText(isAscii ? own.length : 2 * own.length, isAscii, list);
+    heap.claimStrings(0, isAscii ? own.length : 2 * own.length, isAscii, list);
+    return own instanceof Uint8Array ? asBuffer(own).toString() : fromCodePoints(own, () => showPlace(name, shape, at));
   });
 }
 
 /** Reads a NumPy file of version 1 to 3. The array may share, and change, `file`'s bytes. */
-export function readNpy(file: Uint8Array, name: string): NdArray {
+export function readNpy(file: Uint8Array, name: string, heap = new HeapBudget()): NdArray {
   const { code, bigEndian, columnMajor, shape, end } = readHeader(asBuffer(file), name);
   const take = (stored: NumericDType, bytesEach = itemBytes(stored)): ReturnType<typeof valuesFromBytes> => {
     const needed = sizeOf(shape) * bytesEach;
@@ -106,16 +82,22 @@ export function readNpy(file: Uint8Array, name: string): NdArray {
   if (/^[US][1-9]\d{0,8}$/.test(code)) {
     const stored = code[0] === 'U' ? 'uint32' : 'uint8';
     const points = take(stored, itemBytes(stored) * Number(code.slice(1))) as Uint8Array | Uint32Array;
-    return fromLayout('string', shape, readStrings(points, shape, name), columnMajor);
+    return fromLayout('string', shape, readStrings(points, shape, name, heap), columnMajor);
   }
   if (code.startsWith('O'))
     throw valueError('the file holds pickled objects, which are never loaded; save a numeric array', name);
   throw valueError(`the .npy type ${quote(code)} is not read; convert it first, as with astype("float64")`, name);
 }
 
+function countCodePoints(text: string): number {
+  let count = 0;
+  for (const _ of text) count++;
+  return count;
+}
+
 function writeStrings(strings: readonly string[]): { descr: string; bytes: Uint8Array } {
   let width = 1;
-  for (const text of strings) if (text.length > width) width = Math.max(width, [...text].length);
+  for (const text of strings) if (text.length > width) width = Math.max(width, countCodePoints(text));
   if (4 * width * strings.length > MAX_PADDED_STRING_BYTES) {
     throw limitError(`padded to the longest, these strings exceed ${MAX_PADDED_STRING_BYTES} bytes; ask for JSON`);
   }
@@ -137,14 +119,7 @@ export function writeNpy(given: NdArray, { reply_layout }: WriteOptions = {}): P
           descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype as NumericDType],
           bytes: bytesOf(array.data),
         };
-  const shape = given.shape.join(', ') + (given.shape.length === 1 ? ',' : '');
-  const text = `{'descr': '${descr}', 'fortran_order': ${columnMajor ? 'True' : 'False'}, 'shape': (${shape}), }`;
-  const header = Buffer.alloc(Math.ceil((text.length + 11) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT, ' ');
-  header.write(`${NPY_SIGNATURE}\x01\x00`, 'latin1');
-  header.writeUInt16LE(header.length - 10, 8);
-  header.write(text, 10);
-  header[header.length - 1] = 0x0a;
-  return [header, bytes];
+  return [writeHeader(descr, columnMajor, given.shape), bytes];
 }
 
 export const npy: Format = {
@@ -152,7 +127,7 @@ export const npy: Format = {
   holds: 'One array',
   mediaTypes: ['application/x-npy'],
   recognises: (bytes) => hasSignature(bytes, NPY_SIGNATURE),
-  read: (bytes, { name }) => ({ read: () => ({ array: readNpy(bytes, name) }) }),
+  read: (bytes, { name, heap }) => ({ read: () => ({ array: readNpy(bytes, name, heap) }) }),
   replies: {
     npy: {
       gives: 'Version 1, little-endian',

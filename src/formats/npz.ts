@@ -1,12 +1,13 @@
 import type { NdArray } from '../array/nd-array.js';
 import { quote, unsupportedError, valueError } from '../errors.js';
 import type { Format, Variable } from './format.js';
+import type { HeapBudget } from './heap.js';
 import type { Inflater } from './inflate.js';
 import { readNpy, writeNpy } from './npy.js';
 import type { Pieces, WriteOptions } from './options.js';
 import { extract, isZip, listZip, writeZip } from './zip.js';
 
-function openNpz(file: Uint8Array, inflater: Inflater): Map<string, Variable> {
+function openNpz(file: Uint8Array, inflater: Inflater, heap?: HeapBudget): Map<string, Variable> {
   const members = listZip(file);
   if (members.some(({ name }) => name === '[Content_Types].xml' || name === 'mimetype')) {
     throw unsupportedError('this is a spreadsheet or office file (.xlsx, .ods), which is not read; save it as CSV');
@@ -21,7 +22,7 @@ function openNpz(file: Uint8Array, inflater: Inflater): Map<string, Variable> {
   for (const member of members) {
     const name = member.name.slice(0, -'.npy'.length);
     if (arrays.has(name)) throw valueError(`the archive holds ${quote(name)} twice`);
-    arrays.set(name, { read: () => readNpy(extract(member, inflater), name) });
+    arrays.set(name, { read: () => readNpy(extract(member, inflater), name, heap) });
   }
   return arrays;
 }
@@ -41,7 +42,7 @@ export const npz: Format = {
   mediaTypes: ['application/x-npz'],
   recognises: isZip,
   options: ['variable'],
-  read: (bytes, { inflater }) => ({ variables: openNpz(bytes, inflater) }),
+  read: (bytes, { inflater, heap }) => ({ variables: openNpz(bytes, inflater, heap), isForOneCall: true }),
   replies: {
     npz: {
       gives: 'Stored, not deflated',

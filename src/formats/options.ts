@@ -12,6 +12,10 @@ export interface BinaryOptions {
   readonly endian?: 'little' | 'big';
   /** The Fortran record to read, from 1. */
   readonly record?: number;
+  /** The bytes in each record of a direct-access file. */
+  readonly recl?: number;
+  /** Bytes to pass over in the stream, or in each record. */
+  readonly offset?: number;
 }
 
 /** All that a reader may be told. The two sizes are the service's limits, and are always given. */

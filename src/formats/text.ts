@@ -1,6 +1,6 @@
 import type { NdArray } from '../array/nd-array.js';
 import { type Format, type Reply, type WriteContext, writerOfFirst } from './format.js';
-import { namesAlong } from './labels.js';
+import { type Axis, namesAlong } from './labels.js';
 import type { Pieces } from './options.js';
 import { looksLikeText } from './recognise.js';
 import { readTable } from './table/read.js';
@@ -13,13 +13,17 @@ const TEXT_REPLY = {
 } satisfies Partial<Reply>;
 
 /** The first output's last dimension leads. Other outputs join it if they run along that too. */
-function writeLabelled(outputs: ReadonlyMap<string, NdArray>, { labelsOf, options }: WriteContext): Pieces {
+function writeLabelled(outputs: ReadonlyMap<string, NdArray>, { labelsOf, options, heap }: WriteContext): Pieces {
   const [[name, { shape }]] = outputs;
-  const axis = labelsOf(name).at(-1);
+  const lastAxisOf = (output: string): Axis | undefined =>
+    labelsOf(output)[(outputs.get(output)?.shape.length ?? 0) - 1];
+  const axis = lastAxisOf(name);
   const count = shape.at(-1) ?? 1;
-  const alike = [...outputs].filter(([other]) => labelsOf(other).at(-1) === axis);
-  const columns = axis && { count, title: axis.title, names: namesAlong(axis, count) };
-  return writeNamedTable(new Map(alike), columns, options);
+  const alike = [...outputs].filter(([other]) => lastAxisOf(other) === axis);
+  const columns = axis && { count, title: axis.title, names: namesAlong(axis, count, heap) };
+  const [down] = shape.length === 2 ? labelsOf(name) : [];
+  const rows = down && { title: down.title, names: namesAlong(down, shape[0], heap) };
+  return writeNamedTable(new Map(alike), columns, options, rows);
 }
 
 export const text: Format = {

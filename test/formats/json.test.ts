@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { NUMERIC_DTYPES } from '../../src/array/dtype.js';
+import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { writeJson } from '../../src/formats/json/write.js';
-import { arrayFromJson } from '../../workers/job/upload.js';
 import { arrayOf, firstDifference, randomArray, randomShape } from '../helpers/arrays.js';
 import { withPoisonedMemory } from '../helpers/memory.js';
 import { createRandom } from '../helpers/random.js';

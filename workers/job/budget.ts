@@ -1,7 +1,23 @@
+import { getHeapStatistics } from 'node:v8';
 import { itemBytes } from '../../src/array/dtype.js';
-import { type ArrayInfo, showShape } from '../../src/array/nd-array.js';
+import { type ArrayInfo, showShape, sizeOf } from '../../src/array/nd-array.js';
 import { limitError } from '../../src/errors.js';
-import type { JobLimits } from './job.js';
+import { HeapBudget } from '../../src/formats/heap.js';
+import type { PlannedCall } from './call.js';
+import type { JobContext, JobLimits } from './job.js';
+
+/** What a worker's own code and the formats' libraries hold. */
+const RESIDENT_BYTES = 40 << 20;
+/** The collector gives up before a heap is quite full. */
+const USABLE_SHARE = 0.8;
+const LEAST_ROOM_BYTES = 1 << 20;
+/** A result shares its strings with the input, so it adds their references, and a copy of those while it is made. */
+const REFERENCE_BYTES = 16;
+const THREAD_HEAP_BYTES = getHeapStatistics().heap_size_limit;
+
+export function heapBudgetFor({ limits: { maxHeapBytes = THREAD_HEAP_BYTES } }: JobContext): HeapBudget {
+  return new HeapBudget(Math.max(USABLE_SHARE * (maxHeapBytes - RESIDENT_BYTES), LEAST_ROOM_BYTES));
+}
 
 /** An empty dimension counts as 1: shape [0, 2000000000] holds nothing, but its loops and lists are as long as ever. */
 export function judgedBytes({ dtype, shape }: ArrayInfo): number {
@@ -14,7 +30,10 @@ export function judgedBytes({ dtype, shape }: ArrayInfo): number {
 export class Budget {
   private flops = 0;
 
-  constructor(private readonly limits: JobLimits) {}
+  constructor(
+    private readonly limits: JobLimits,
+    readonly heap: HeapBudget,
+  ) {}
 
   checkInput(name: string, array: ArrayInfo): void {
     if (array.shape.includes(0))
@@ -27,8 +46,11 @@ export class Budget {
       throw limitError(`${what} ${bytes} bytes, more than ${maxResultBytes} (NUMSERVE_MAX_RESULT_BYTES)`);
   }
 
-  spend(flops: number): void {
+  /** Once for each call. */
+  spend({ flops, outputs }: PlannedCall): void {
     const { maxFlops } = this.limits;
+    for (const [name, { dtype, shape }] of outputs)
+      if (dtype === 'string') this.heap.claim(REFERENCE_BYTES * sizeOf(shape), `the strings in ${name}`);
     this.flops += flops;
     if (this.flops > maxFlops) {
       throw limitError(

@@ -4,8 +4,10 @@ import { valueError } from '../../src/errors.js';
 import type { Contents, Format, NamedArrays, Variable } from '../../src/formats/format.js';
 import { Inflater } from '../../src/formats/inflate.js';
 import { JsonCursor, jsonText, OPEN_LIST } from '../../src/formats/json/cursor.js';
-import { json } from '../../src/formats/json/format.js';
+import { holdsRecords, json, jsonRecords } from '../../src/formats/json/format.js';
 import { readJsonArray } from '../../src/formats/json/read-array.js';
+import { readRecords } from '../../src/formats/json/read-records.js';
+import type { ReadOptions } from '../../src/formats/options.js';
 import { isGzip } from '../../src/formats/recognise.js';
 import { text } from '../../src/formats/text.js';
 import { toUtf8 } from '../../src/formats/text-encoding.js';
@@ -47,7 +49,9 @@ export class Decoder {
 
   /** Adds the arrays to the upload. */
   read(): void {
-    for (const read of this.pending.splice(0)) read();
+    // Reading may add to the list.
+    for (const read of this.pending) read();
+    this.pending.length = 0;
     this.close();
   }
 
@@ -76,22 +80,26 @@ export class Decoder {
 
   private openSource(given: Source, type: string): void | Promise<void> {
     const { upload } = this;
-    const isDescribed = (): boolean => upload.describes(given.name);
-    const isPacked = isGzip(given.bytes) && !(type === REPLY_TYPES.raw && isDescribed());
+    const isPacked = isGzip(given.bytes) && !(type === REPLY_TYPES.raw && upload.describes(given.name));
     const source = isPacked ? { ...given, bytes: this.inflater.gunzip(given.bytes) } : given;
-    const format = type === JSON_TYPE ? json : formatOf(source, isDescribed);
-    const cursor = format === json && !source.isPart ? new JsonCursor(jsonText(source.bytes)) : undefined;
-    if (cursor && cursor.peek() !== OPEN_LIST) this.pending.push(() => this.readArguments(cursor));
+    let format = type === JSON_TYPE ? json : formatOf(source, upload);
+    const cursor = format === json ? new JsonCursor(jsonText(source.bytes), upload.heap) : undefined;
+    if (cursor && holdsRecords(cursor)) format = jsonRecords;
+    if (cursor && format === json && !source.isPart && cursor.peek() !== OPEN_LIST)
+      this.pending.push(() => this.readArguments(cursor));
     else if (format === text && upload.signature.arrays.get(source.name)?.wholeText) this.readWholeText(source);
     else return andThen(this.openAs(format, source), (contents) => this.take(contents, format, source));
   }
 
+  private optionsFor(format: Format, name: string): ReadOptions {
+    const given = this.upload.readOptions(name, format.options ?? []);
+    return { ...given, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
+  }
+
   private openAs(format: Format, { name, bytes, contentType }: Source): Contents | Promise<Contents> {
     const { upload, inflater } = this;
-    const { maxBodyBytes: maxBytes, maxHeapBytes } = this.context.limits;
-    const given = upload.readOptions(name, format.options ?? []);
-    const options = { ...(format === text && impliedOptions(contentType)), ...given, maxBytes, maxHeapBytes };
-    const context = { name, options, inflater, quoted: upload.quotedIn(name) };
+    const options = { ...(format === text && impliedOptions(contentType)), ...this.optionsFor(format, name) };
+    const context = { name, options, inflater, heap: upload.heap, quoted: upload.quotedIn(name) };
     if (!isLazy(format.read)) return format.read(bytes, context);
     refuseOnMainThread(this.context);
     return format.read.load().then((read) => read(bytes, context));
@@ -106,7 +114,7 @@ export class Decoder {
     this.files.push(contents);
     const { variables } = contents;
     pending.push(() => {
-      for (const [argument, member] of assignVariables(variables, source, upload)) {
+      for (const [argument, member] of assignVariables(contents, source, upload)) {
         upload.expectArray(argument);
         const array = (variables.get(member) as Variable).read();
         const { dtype } = upload.readOptions(argument, format.options?.includes('dtype') ? ['dtype'] : []);
@@ -119,7 +127,10 @@ export class Decoder {
 
   private readWholeText({ name, bytes, contentType }: Source): void {
     const { encoding = impliedOptions(contentType).encoding } = this.upload.readOptions(name, ['encoding']);
-    this.upload.addArray(name, { array: { dtype: 'string', shape: [], data: [toUtf8(bytes, encoding).toString()] } });
+    const utf8 = toUtf8(bytes, encoding);
+    // It is only ever turned back into bytes, so it takes no more work than ASCII.
+    this.upload.heap.expectText(utf8.length, true, name);
+    this.upload.addArray(name, { array: { dtype: 'string', shape: [], data: [utf8.toString()] } });
   }
 
   /** A JSON object of arrays and options. */
@@ -128,7 +139,18 @@ export class Decoder {
     const readArray = (name: string): void => {
       if (cursor.takeEmptyObject()) return;
       upload.expectArray(name);
-      upload.addArray(name, readJsonArray(cursor, name, upload.quotedIn(name)));
+      if (!cursor.atRecords()) {
+        upload.addArray(name, readJsonArray(cursor, name, upload.quotedIn(name)));
+        return;
+      }
+      // The options that say how to read a table may follow it.
+      const start = cursor.at;
+      cursor.skipValue(name);
+      const bytes = cursor.bytes.subarray(start, cursor.at);
+      this.pending.push(() => {
+        const records = new JsonCursor(bytes, upload.heap);
+        upload.addArray(name, readRecords(records, name, this.optionsFor(jsonRecords, name)));
+      });
     };
     cursor.readFields((name) => {
       if (upload.signature.arrays.has(name)) readArray(name);

@@ -3,6 +3,7 @@ import { showShape } from '../../src/array/nd-array.js';
 import { valueError } from '../../src/errors.js';
 import type { Reply, WriteContext } from '../../src/formats/format.js';
 import { REPLIES } from '../../src/formats/formats.js';
+import type { HeapBudget } from '../../src/formats/heap.js';
 import { COLUMN, columnAxis, type Labels, namesAlong } from '../../src/formats/labels.js';
 import type { Pieces, WriteOptions } from '../../src/formats/options.js';
 import type { TableNotes } from '../../src/formats/table/options.js';
@@ -32,11 +33,11 @@ function skippedHeader({ skipped_columns = [], skipped_lines = [], skipped_blank
 }
 
 /** The names that a routine gave, by their title. The input's columns are in the notes already. */
-function withNames({ outputs, labels, notes }: Results): object | undefined {
+function withNames({ outputs, labels, notes }: Results, heap: HeapBudget): object | undefined {
   let names: Record<string, string[]> | undefined;
   for (const [name, { shape }] of outputs) {
     labels[name]?.forEach((axis, at) => {
-      if (axis && axis.title !== COLUMN) names = { ...names, [axis.title]: namesAlong(axis, shape[at]) };
+      if (axis && axis.title !== COLUMN) names = { ...names, [axis.title]: namesAlong(axis, shape[at], heap) };
     });
   }
   return names ? { ...notes, labels: names } : notes;
@@ -49,6 +50,7 @@ export class Encoder {
   constructor(
     private readonly format: string,
     private readonly options: WriteOptions,
+    private readonly budget: Budget,
     context: JobContext,
   ) {
     this.reply = REPLIES.get(format) as Encoder['reply'];
@@ -70,8 +72,8 @@ export class Encoder {
   }
 
   /** Refuses, before computing, an output that the format cannot hold. */
-  check(output: ArrayInfo, budget: Budget): void {
-    const { format, reply } = this;
+  check(output: ArrayInfo): void {
+    const { format, reply, budget } = this;
     if (output.shape.length > (reply.maxRank ?? Infinity)) {
       const found = `the result has shape ${showShape(output.shape)}`;
       throw valueError(
@@ -98,11 +100,13 @@ export class Encoder {
 
   write(results: Results): Pieces | Promise<Pieces> {
     const { outputs, labels } = results;
+    const { heap } = this.budget;
     const context: WriteContext = {
       options: this.options,
-      notes: this.reply.mediaType === JSON_TYPE ? withNames(results) : undefined,
+      heap,
+      notes: this.reply.mediaType === JSON_TYPE ? withNames(results, heap) : undefined,
       labelsOf: (name) => labels[name] ?? [],
-      columnNames: (name) => namesAlong(labels[name]?.[1] ?? columnAxis(), outputs.get(name)?.shape[1] ?? 1),
+      columnNames: (name) => namesAlong(labels[name]?.[1] ?? columnAxis(), outputs.get(name)?.shape[1] ?? 1, heap),
     };
     const { write } = this.reply;
     return isLazy(write) ? write.load().then((loaded) => loaded(outputs, context)) : write(outputs, context);

@@ -6,6 +6,7 @@ import { raw } from '../../src/formats/raw.js';
 import { refuseForeignFile } from '../../src/formats/recognise.js';
 import { text } from '../../src/formats/text.js';
 import { BODY_FORMATS, essenceOf, REPLY_TYPES, VAGUE_TYPES } from './media-types.js';
+import type { Upload } from './upload.js';
 
 /** Bytes that hold the array `name`; or, for a whole body, perhaps all the arguments. */
 export interface Source {
@@ -27,16 +28,18 @@ function declared(bytes: Uint8Array): Format | undefined {
 }
 
 /** The label decides, unless it says nothing, or the bytes plainly say otherwise. */
-export function formatOf({ name, bytes, contentType, isPart }: Source, isDescribed: () => boolean): Format {
+export function formatOf({ name, bytes, contentType, isPart }: Source, upload: Upload): Format {
   const type = essenceOf(contentType);
   const labelled = type.endsWith('+json') ? json : BODY_FORMATS.get(type);
   if (labelled === text) return declared(bytes) ?? (type === REPLY_TYPES.text && json.resembles?.(bytes) ? json : text);
   if (labelled && labelled !== raw) return (labelled.recognises && recognised(bytes)) || labelled;
+  const isDescribed = upload.describes(name);
+  if (upload.has(name, 'recl') && (labelled || VAGUE_TYPES.has(type))) return raw;
   // Forms label any unknown file so, and there it means nothing.
-  if (labelled && !isPart && isDescribed()) return raw;
+  if (labelled && !isPart && isDescribed) return raw;
   if (labelled || VAGUE_TYPES.has(type)) {
     const format = declared(bytes) ?? FORMATS.find((other) => other.resembles?.(bytes));
-    if (format || labelled || isDescribed()) return format ?? raw;
+    if (format || labelled || isDescribed) return format ?? raw;
     const advice = 'for bare values, give dtype, such as dtype=float64';
     throw valueError(`these bytes are in no format that describes itself; ${advice}`, name);
   }

@@ -10,12 +10,14 @@ export interface JobLimits {
   readonly maxBodyBytes: number;
   readonly maxResultBytes: number;
   readonly maxFlops: number;
+  /** The size of the JavaScript heap where the job runs. By default, this thread's limit. */
+  readonly maxHeapBytes?: number;
 }
 
 /** What a thread runs its jobs with. It stays in that thread. */
 export interface JobContext {
   readonly backend: Backend;
-  readonly limits: JobLimits & { readonly maxHeapBytes?: number };
+  readonly limits: JobLimits;
   /** Where large arrays are borrowed from. Those under the answer's pieces leave it. */
   readonly pool: BufferPool;
   /** By id. The built-in ones by default. */

@@ -57,7 +57,7 @@ export class Pipeline {
       }
       inStep(step, () => {
         const call = this.planStep(step, at, known);
-        this.budget.spend(call.flops);
+        this.budget.spend(call);
         for (const [name, info] of call.provisional ? [] : call.outputs) known.set(`${step.name}.${name}`, info);
       });
     });
@@ -69,7 +69,7 @@ export class Pipeline {
     steps.forEach((step, at) => {
       const results = inStep(step, () => {
         const call = this.planStep(step, at, arrays);
-        if (this.unplanned.has(step)) this.budget.spend(call.flops);
+        if (this.unplanned.has(step)) this.budget.spend(call);
         const columns = this.headerFor(step);
         for (const [name, labels] of Object.entries(call.labels(columns))) this.labels[`${step.name}.${name}`] = labels;
         return withScratch(
@@ -94,7 +94,7 @@ export class Pipeline {
     const reference = inputs.get(first) ?? '';
     const [, axis] = this.labels[reference] ?? [];
     const shape = this.arrays.get(reference)?.shape;
-    return axis && !axis.numbered && shape?.length === 2 ? namesAlong(axis, shape[1]) : undefined;
+    return axis && !axis.numbered && shape?.length === 2 ? namesAlong(axis, shape[1], this.budget.heap) : undefined;
   }
 
   private planStep(step: Step, at: number, arrays: ReadonlyMap<string, ArrayInfo>): PlannedCall {

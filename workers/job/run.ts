@@ -5,7 +5,7 @@ import { ROUTINES } from '../../schemas/routines/index.js';
 import { withPool } from '../../src/array/memory.js';
 import { quote, valueError } from '../../src/errors.js';
 import type { Pieces } from '../../src/formats/options.js';
-import { Budget, judgedBytes } from './budget.js';
+import { Budget, heapBudgetFor, judgedBytes } from './budget.js';
 import { Decoder } from './decode.js';
 import { Encoder, type Results } from './encode.js';
 import { failureOf } from './failure.js';
@@ -39,14 +39,14 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
   const repeated =
     names && new Set(names).size < names.length && names.toSorted().find((name, at, all) => name === all[at + 1]);
   if (typeof repeated === 'string') throw valueError(`${quote(repeated)} is listed twice; list it once`, 'outputs');
-  const encoder = new Encoder(replyFormat(job, upload, options.format), options, context);
-  const budget = new Budget(context.limits);
+  const budget = new Budget(context.limits, upload.heap);
+  const encoder = new Encoder(replyFormat(job, upload, options.format), options, budget, context);
   for (const [name, array] of upload.arrays) budget.checkInput(name, array);
   const { routines = ROUTINES } = context;
   const routine = routines.get(job.route);
   const wish = { names, onlyFirst: encoder.onlyFirst };
   const work = routine ? planRoutine(routine, upload, wish, budget) : planPipeline(routines, upload, wish, budget);
-  for (const info of work.outputs) encoder.check(info, budget);
+  for (const info of work.outputs) encoder.check(info);
 
   const decoded = performance.now();
   const results = work.run(context);
@@ -54,7 +54,7 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
   // Again, for the few outputs whose shapes depend on the data.
   let bytes = 0;
   for (const array of results.outputs.values()) {
-    encoder.check(array, budget);
+    encoder.check(array);
     bytes += judgedBytes(array);
   }
   budget.checkBytes(bytes);
@@ -67,7 +67,11 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
  */
 export function runJob(job: Job, context: JobContext): Outcome | Promise<Outcome> {
   const started = performance.now();
-  const upload = new Upload((context.routines ?? ROUTINES).get(job.route) ?? PIPELINE, job.route === PIPELINE.id);
+  const upload = new Upload(
+    (context.routines ?? ROUTINES).get(job.route) ?? PIPELINE,
+    job.route === PIPELINE.id,
+    heapBudgetFor(context),
+  );
   const decoder = new Decoder(upload, context);
   const shapes: Record<string, string> = {};
 

@@ -6,6 +6,7 @@ import type { Option, Signature } from '../../schemas/signature.js';
 import type { NdArray } from '../../src/array/nd-array.js';
 import { limitError, quote, valueError } from '../../src/errors.js';
 import type { Decoded } from '../../src/formats/format.js';
+import type { HeapBudget } from '../../src/formats/heap.js';
 import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { MAX_ARRAYS, type QuotedValues, type ReadOptions } from '../../src/formats/options.js';
 import type { TableNotes } from '../../src/formats/table/options.js';
@@ -32,6 +33,7 @@ export class Upload {
   constructor(
     readonly signature: Signature,
     readonly anyArrays: boolean,
+    readonly heap: HeapBudget,
   ) {}
 
   /** The name that a body of one bare array goes by. */
@@ -116,6 +118,7 @@ export class Upload {
   addText(name: string, texts: readonly string[]): void {
     const option = this.optionFor(name);
     const rules = this.signature.arrays.get(name);
+    for (const text of texts) this.heap.claimOption(text.length, name);
     if (option) {
       // Generated clients repeat a list's name for each item.
       for (const text of option.json.type === 'array' ? [texts.join(',')] : texts)
@@ -136,7 +139,11 @@ export class Upload {
 
   /** Whether the options say what the bare bytes of the array `name` hold. */
   describes(name: string): boolean {
-    return ['dtype', 'shape'].some((key) => this.reading.has(key) || this.reading.has(`${name}.${key}`));
+    return this.has(name, 'dtype') || this.has(name, 'shape');
+  }
+
+  has(name: string, key: keyof ReadOptions): boolean {
+    return this.reading.has(key) || this.reading.has(`${name}.${key}`);
   }
 
   /** The first array's notes lead. What other tables left out is added under their names. */

@@ -1,6 +1,6 @@
 // Which of a file's named arrays fills which argument.
 import { quote, valueError } from '../../src/errors.js';
-import type { Variable } from '../../src/formats/format.js';
+import type { NamedArrays, Variable } from '../../src/formats/format.js';
 import type { Source } from './identify.js';
 import type { Upload } from './upload.js';
 
@@ -35,39 +35,51 @@ function onlyArray(variables: Variables, taken: readonly string[], name: string,
   throw valueError(`the file holds ${listed(choices)}; pick ${name} with ${option}=NAME`, name);
 }
 
-/** A part is one argument, unless it holds several arrays that are all named like arguments. */
-function holdsArguments(variables: Variables, upload: Upload): boolean {
-  const isArgument = (member: string): boolean => upload.anyArrays || upload.argumentFor(member) !== undefined;
-  return variables.size > 1 && [...variables.keys()].every(isArgument);
-}
-
-/** From each argument that the file fills to the variable that does. */
-export function assignVariables(variables: Variables, { name, isPart }: Source, upload: Upload): Map<string, string> {
+/** What `variable` picks for the source's own argument and, in a whole body, what `b.variable` picks for `b`. */
+function picked(variables: Variables, { name, isPart }: Source, upload: Upload): Map<string, string> {
   const chosen = new Map<string, string>();
-  const choose = (argument: string): void => {
+  for (const argument of isPart ? [name] : [name, ...upload.prefixesOf('variable')]) {
     const { variable } = upload.readOptions(argument, ['variable']);
     if (variable !== undefined) chosen.set(argument, find(variables, variable, 'variable'));
-  };
-  choose(name);
-  if (isPart && (chosen.size > 0 || !holdsArguments(variables, upload))) {
-    const own = variables.has(name) ? name : undefined;
-    return chosen.size > 0 ? chosen : chosen.set(name, own ?? onlyArray(variables, [], name, `${name}.variable`));
   }
-  if (!isPart) for (const argument of upload.prefixesOf('variable')) choose(argument);
-
-  const picked = [...chosen.values()];
-  const used = upload.anyArrays && !isPart ? upload.namesUsedBySteps() : undefined;
-  for (const member of variables.keys()) {
-    const argument = upload.anyArrays ? member : upload.argumentFor(member);
-    if (argument === undefined || picked.includes(member) || used?.has(member) === false) continue;
-    if (!chosen.has(argument)) chosen.set(argument, member);
-    else if (
-      upload.argumentFor(chosen.get(argument) ?? '') === argument &&
-      !picked.includes(chosen.get(argument) ?? '')
-    )
-      throw valueError('this array is given twice; give it once', argument);
-  }
-  const isWanted = !isPart && !upload.arrays.has(name) && (used?.has(name) ?? true);
-  if (isWanted && !chosen.has(name)) chosen.set(name, onlyArray(variables, [...chosen.values()], name, 'variable'));
   return chosen;
+}
+
+/** From each argument that the file fills to the variable that does. A pipeline's arguments are the names it uses. */
+export function assignVariables(
+  { variables, isForOneCall }: NamedArrays,
+  source: Source,
+  upload: Upload,
+): Map<string, string> {
+  const { name, isPart } = source;
+  const members = [...variables.keys()];
+  const used = upload.anyArrays ? upload.namesUsedBySteps() : undefined;
+  const argumentFor = (member: string): string | undefined =>
+    used ? (used.has(member) ? member : undefined) : upload.argumentFor(member);
+  const chosen = picked(variables, source, upload);
+  const asked = new Set(chosen.values());
+  const isWanted = !chosen.has(name) && !upload.arrays.has(name) && (used?.has(name) ?? true);
+
+  // A part is one argument, unless its arrays are all named like arguments.
+  const isSeveral = used ? !used.has(name) : members.length > 1 && members.every(argumentFor);
+  if (isPart && (asked.size > 0 || !isSeveral)) {
+    return isWanted
+      ? chosen.set(name, variables.has(name) ? name : onlyArray(variables, [], name, `${name}.variable`))
+      : chosen;
+  }
+  const numeric = members.filter((member) => !variables.get(member)?.auxiliary);
+  if (isWanted && numeric.length === 1 && !members.some((member) => argumentFor(member) === name))
+    return chosen.set(name, numeric[0]);
+
+  for (const member of members) {
+    const argument = asked.has(member) ? undefined : argumentFor(member);
+    if (argument !== undefined && !chosen.has(argument)) chosen.set(argument, member);
+  }
+  if (isWanted && !isPart && !chosen.has(name))
+    chosen.set(name, onlyArray(variables, [...chosen.values()], name, 'variable'));
+  const taken = new Set(chosen.values());
+  const spare = isForOneCall && !used && asked.size === 0 ? members.find((member) => !taken.has(member)) : undefined;
+  if (spare === undefined) return chosen;
+  upload.expectArray(argumentFor(spare) ?? spare);
+  throw valueError('this array is given twice; give it once', argumentFor(spare));
 }

@@ -28,10 +28,10 @@ export function planRoutine(routine: Routine, upload: Upload, { names, onlyFirst
   for (const [name, array] of upload.arrays) args[name] = array;
   const call = planCall(routine, args, onlyFirst ? (names ?? Object.keys(routine.outputs)).slice(0, 1) : names);
   budget.checkBytes(call.bytes);
-  budget.spend(call.flops);
+  budget.spend(call);
   const columns = upload.headers.get(upload.firstName);
   return {
-    outputs: call.outputs.values(),
+    outputs: call.provisional ? [] : call.outputs.values(),
     run: ({ backend, onProgress }) => ({
       outputs: call.run(backend, { columns, onProgress }),
       labels: call.labels(columns),

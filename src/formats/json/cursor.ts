@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type LinalgError, limitError, quote, valueError } from '../../errors.js';
 import { asBuffer } from '../bytes.js';
+import { HeapBudget } from '../heap.js';
 import { toUtf8, utf16Of, withoutByteOrderMark } from '../text-encoding.js';
 
 export const QUOTE = 0x22;
@@ -37,7 +38,10 @@ export class JsonCursor {
   readonly bytes: Buffer;
   at = 0;
 
-  constructor(bytes: Uint8Array) {
+  constructor(
+    bytes: Uint8Array,
+    readonly heap = new HeapBudget(),
+  ) {
     this.bytes = asBuffer(bytes);
   }
 
@@ -52,6 +56,14 @@ export class JsonCursor {
     if (this.peek() !== byte) return false;
     this.at++;
     return true;
+  }
+
+  /** Whether a list of objects stands next. */
+  atRecords(): boolean {
+    const start = this.at;
+    const found = this.take(OPEN_LIST) && this.peek() === OPEN_OBJECT;
+    this.at = start;
+    return found;
   }
 
   /** Generated clients write `{}` for an array that was never set. */
@@ -86,10 +98,22 @@ export class JsonCursor {
     this.peek();
     const start = this.at;
     while (this.at < this.bytes.length && !endsWord(this.bytes[this.at])) this.at++;
+    this.heap.expectText(this.at - start, true, 'a word');
     return this.bytes.toString('utf8', start, this.at);
   }
 
-  readString(): string {
+  /** With `list`, which says what holds it, the string counts as kept. */
+  readString(list?: string): string {
+    this.peek();
+    const start = this.at;
+    const simple = this.skipString();
+    this.heap.expectText(this.at - start, simple, 'a string');
+    if (list !== undefined) this.heap.claimStrings(1, this.at - start, simple, list);
+    return simple ? this.bytes.toString('latin1', start + 1, this.at - 1) : (this.parseFrom(start) as string);
+  }
+
+  /** Returns whether it is ASCII with no escape. */
+  skipString(): boolean {
     if (this.peek() !== QUOTE) throw this.syntaxError('a string in double quotes');
     const { bytes } = this;
     const start = this.at;
@@ -102,7 +126,7 @@ export class JsonCursor {
     }
     if (end >= bytes.length) throw valueError(`invalid JSON at byte ${start}: this string has no closing quote`);
     this.at = end + 1;
-    return simple ? bytes.toString('latin1', start + 1, end) : (this.parseFrom(start) as string);
+    return simple;
   }
 
   /** Calls `readValue` with the cursor at each member's value. */
@@ -128,22 +152,29 @@ export class JsonCursor {
     }, path);
   }
 
+  /** Passes over a value, checking little more than that its brackets close. Returns how deep they go. */
+  skipValue(path: string): number {
+    let depth = 0;
+    let deepest = 0;
+    do {
+      const byte = this.peek();
+      if (byte === QUOTE) this.skipString();
+      else if (byte < 0 || (depth === 0 && endsWord(byte))) throw this.syntaxError('a value', path);
+      else if (depth === 0 && byte !== OPEN_LIST && byte !== OPEN_OBJECT) this.readWord();
+      else this.at++;
+      if (byte === OPEN_LIST || byte === OPEN_OBJECT) deepest = Math.max(deepest, ++depth);
+      if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
+    } while (depth > 0);
+    return deepest;
+  }
+
   /** Any small value, as `JSON.parse` gives it. */
   readOption(path: string): unknown {
     this.peek();
     const start = this.at;
-    let depth = 0;
-    do {
-      const byte = this.peek();
-      if (byte === QUOTE) this.readString();
-      else if (byte < 0 || (depth === 0 && endsWord(byte))) throw this.syntaxError('a value', path);
-      else if (depth === 0 && byte !== OPEN_LIST && byte !== OPEN_OBJECT) this.readWord();
-      else this.at++;
-      if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
-      if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
-      if (depth > MAX_OPTION_DEPTH) throw valueError(`nested more than ${MAX_OPTION_DEPTH} deep`, path);
-      if (this.at - start > MAX_OPTION_BYTES) throw limitError(`${path}: an option may take ${MAX_OPTION_BYTES} bytes`);
-    } while (depth > 0);
+    if (this.skipValue(path) > MAX_OPTION_DEPTH) throw valueError(`nested more than ${MAX_OPTION_DEPTH} deep`, path);
+    if (this.at - start > MAX_OPTION_BYTES) throw limitError(`${path}: an option may take ${MAX_OPTION_BYTES} bytes`);
+    this.heap.claimOption(this.at - start, path);
     return this.parseFrom(start, path);
   }
 

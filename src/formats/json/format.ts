@@ -3,17 +3,32 @@ import type { Format, Reply } from '../format.js';
 import { startsWithRecord } from '../fortran-records.js';
 import { looksLikeText } from '../recognise.js';
 import { utf16Of, withoutByteOrderMark } from '../text-encoding.js';
-import { jsonText } from './cursor.js';
+import { JsonCursor, jsonText, OPEN_OBJECT, QUOTE } from './cursor.js';
 import { arrayFromJson } from './read-array.js';
+import { readRecords } from './read-records.js';
 import { type JsonForm, writeJson } from './write.js';
 
 const SAMPLE_BYTES = 1024;
 
+/** What a list of numbers has only if it was typed for another language: `[1 2; 3 4]`, `[1., .5]`, `[1], [2]`. */
+const NOT_JSON = /[\w.\]]\s+[-+\w.[]|\]\[|\d\.[^\d]|[^\d]\.\d|\b(nan|inf)\b|^\s*\[[^[\]]*\]\s*\S/;
+const LINE_FEED = 0x0a;
+const SEMICOLON = 0x3b;
+
 function resemblesJson(bytes: Uint8Array): boolean {
   const encoding = utf16Of(bytes) === 'utf-16le' ? 'utf16le' : 'utf8';
   const start = withoutByteOrderMark(bytes).toString(encoding, 0, SAMPLE_BYTES);
-  const opens = /^\s*(\{|\[\s*([-\d["\]]|true|false|null|NaN|Infinity))/.test(start);
-  return opens && looksLikeText(bytes) && !startsWithRecord(bytes);
+  const opening = /^\s*(\{|\[\s*([-\d["{\]]|true|false|null|NaN|Infinity))/.exec(start)?.[1];
+  if (!opening || !looksLikeText(bytes) || startsWithRecord(bytes)) return false;
+  return /["{]/.test(start) || !(NOT_JSON.test(start) || (!bytes.includes(QUOTE) && bytes.includes(SEMICOLON)));
+}
+
+/** Whether JSON text is a list of objects, or has a whole object on its first line and another after it. */
+export function holdsRecords(cursor: JsonCursor): boolean {
+  if (cursor.peek() !== OPEN_OBJECT) return cursor.atRecords();
+  const { bytes, at } = cursor;
+  const end = bytes.indexOf(LINE_FEED, at);
+  return end > 0 && /\}\s*\n\s*\{/.test(bytes.toString('latin1', Math.max(end - 8, at), end + 8));
 }
 
 /** Dimensions of length 1 take no room as values, but a pair of brackets for each element as lists. */
@@ -31,10 +46,20 @@ export const json: Format = {
   holds: 'All arguments, or the first array',
   mediaTypes: ['application/json'],
   resembles: resemblesJson,
-  read: (bytes, { name, quoted }) => ({ read: () => arrayFromJson(jsonText(bytes), name, quoted) }),
+  read: (bytes, { name, quoted, heap }) => ({ read: () => arrayFromJson(jsonText(bytes), name, quoted, heap) }),
   replies: {
     plain: { ...reply('plain', 'Nested lists'), check: bracketBytes },
     typed: reply('typed', 'Typed arrays, with `data`'),
     base64: reply('base64', 'Typed arrays, with `base64`'),
   },
+};
+
+export const jsonRecords: Format = {
+  name: 'JSON Lines, or a list of objects',
+  holds: 'A table',
+  mediaTypes: ['application/x-ndjson', 'application/jsonl'],
+  options: ['dtype', 'shape', 'columns', 'missing', 'decimal', 'thousands', 'max_rows'],
+  read: (bytes, { name, options, heap }) => ({
+    read: () => readRecords(new JsonCursor(jsonText(bytes), heap), name, options),
+  }),
 };

@@ -1,6 +1,7 @@
 import type { NdArray } from '../../array/nd-array.js';
 import { quote, valueError } from '../../errors.js';
 import { didYouMean } from '../../suggest.js';
+import type { HeapBudget } from '../heap.js';
 import type { QuotedValues } from '../options.js';
 import { JsonCursor, OPEN_OBJECT } from './cursor.js';
 import { type NumberLists, readNumberLists } from './read-lists.js';
@@ -35,8 +36,8 @@ export function readJsonArray(cursor: JsonCursor, name: string, quoted: QuotedVa
 }
 
 /** An array written as one JSON value. */
-export function arrayFromJson(bytes: Uint8Array, name: string, quoted?: QuotedValues): JsonArray {
-  const cursor = new JsonCursor(bytes);
+export function arrayFromJson(bytes: Uint8Array, name: string, quoted?: QuotedValues, heap?: HeapBudget): JsonArray {
+  const cursor = new JsonCursor(bytes, heap);
   const read = readJsonArray(cursor, name, quoted);
   cursor.expectEnd();
   return read;

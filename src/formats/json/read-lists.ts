@@ -8,6 +8,9 @@ import { MAX_STRINGS } from '../options.js';
 import { type JsonCursor, QUOTE } from './cursor.js';
 import { Nesting } from './nesting.js';
 
+/** A place in a list that grows. */
+const HOLE_BYTES = 24;
+
 export interface NumberLists {
   readonly shape: Shape;
   readonly data: TypedArray;
@@ -22,6 +25,7 @@ export function readNumberLists(cursor: JsonCursor, name: string, dtype: Numeric
   const scanner = new NumberScanner(cursor.bytes, dtype, { overflowIsError: declared });
   const hasNaN = dtype.startsWith('float') || dtype.startsWith('complex');
   const holes: number[] = [];
+  const nulls = `the nulls in ${name}`;
   const { shape } = new Nesting(cursor, name, {
     readRun(): number {
       const before = scanner.count;
@@ -30,6 +34,7 @@ export function readNumberLists(cursor: JsonCursor, name: string, dtype: Numeric
     },
     readOne(): string | undefined {
       if (cursor.takeWord('null')) {
+        if (!hasNaN) cursor.heap.claim(HOLE_BYTES, nulls);
         if (!hasNaN) holes.push(scanner.count);
         scanner.appendMissing();
         return undefined;
@@ -72,10 +77,12 @@ export function readBooleanLists(cursor: JsonCursor, name: string): NdArray<'boo
 
 export function readStringLists(cursor: JsonCursor, name: string): NdArray<'string'> {
   const strings: string[] = [];
+  const list = `the strings in ${name}`;
   const { shape } = new Nesting(cursor, name, {
     readOne(): string | undefined {
       if (cursor.peek() !== QUOTE) return `found ${quote(cursor.readWord())}; this must be a string, in double quotes`;
-      if (strings.push(cursor.readString()) > MAX_STRINGS) throw limitError(`${name} may hold ${MAX_STRINGS} strings`);
+      if (strings.push(cursor.readString(list)) > MAX_STRINGS)
+        throw limitError(`${name} may hold ${MAX_STRINGS} strings`);
       return undefined;
     },
   });

@@ -20,7 +20,7 @@ function holdsOnlyStrings(cursor: JsonCursor): boolean {
   do {
     if (cursor.take(OPEN_LIST)) depth++;
     else if (cursor.take(CLOSE_LIST)) depth--;
-    else if (cursor.peek() === QUOTE) cursor.readString();
+    else if (cursor.peek() === QUOTE) cursor.skipString();
     else if (!cursor.take(COMMA)) break;
   } while (depth > 0);
   cursor.at = start;

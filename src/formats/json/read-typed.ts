@@ -29,12 +29,11 @@ function oneOf<Choice extends string>(value: unknown, choices: readonly Choice[]
 
 function decodeBase64(text: string, path: string): Buffer {
   const bytes = Buffer.from(text, 'base64');
-  const lengthOf = (digits: string): number =>
-    Math.floor((digits.length * 3) / 4) - (digits.slice(-2).split('=').length - 1);
+  const holds = (digits: number): boolean => bytes.length === Math.floor((digits * 3) / 4);
   // Node passes over what is not base64, so the length tells whether it did. Line breaks are allowed.
-  if (bytes.length !== lengthOf(text) && bytes.length !== lengthOf(text.replace(/\s+/g, ''))) {
-    throw valueError('this is not base64: use only A-Z, a-z, 0-9, + and /, with = at the end', path);
-  }
+  let digits = text.length - (/=\s*=?\s*$/.exec(text.slice(-16))?.[0].split('=').length ?? 1) + 1;
+  if (!holds(digits) || /\s/.test(text.slice(-16))) for (const _ of text.matchAll(/\s/g)) digits--;
+  if (!holds(digits)) throw valueError('this is not base64: use only A-Z, a-z, 0-9, + and /, with = at the end', path);
   return bytes;
 }
 
@@ -69,8 +68,10 @@ export class TypedArrayReader {
       );
     else {
       cursor.readObject((position) => {
+        const text = cursor.peek() === QUOTE ? cursor.readString().trim() : cursor.readWord();
+        cursor.heap.claimStrings(2, position.length + text.length, false, path);
         this.specialKeys.push(position);
-        this.specialTexts.push(cursor.peek() === QUOTE ? cursor.readString().trim() : cursor.readWord());
+        this.specialTexts.push(text);
       }, path);
     }
   }
@@ -129,8 +130,8 @@ export class TypedArrayReader {
     for (const hole of holes) open[hole] = 1;
     this.specialKeys.forEach((key, at) => {
       const position = /^\d+$/.test(key) ? Number(key) : data.length;
-      if (position >= data.length || !(open[position] || Number.isNaN(data[position]))) {
-        throw valueError(`${quote(key)} must be the position, from 0, of a null in "data"`, path);
+      if (position >= data.length) {
+        throw valueError(`${quote(key)} must be a position in "data", from 0`, path);
       }
       data[position] = values[at];
       open[position] = 0;
