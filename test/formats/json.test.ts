@@ -106,7 +106,7 @@ describe('reading', () => {
     ['{"dtype": "int8", "data": [1, 300]}', 'x.data[1]: "300" does not fit int8'],
     ['{"data": [1e39], "dtype": "float32"}', 'does not fit float32'],
     ['{"dtype": "int32", "data": [1, null]}', 'x.data[1]: int32 has no NaN'],
-    ['{"data": [1], "special": {"0": "NaN"}}', 'of a null in "data"'],
+    ['{"data": [1], "special": {"1": "NaN"}}', 'a position in'],
     ['{"dtype": "flaot64", "data": []}', 'did you mean "float64"'],
     ['{"date": [1]}', 'did you mean "data"'],
     ['{"shape": [2, 2], "data": [1]}', 'needs 4 values, but there are 1'],
