@@ -1,16 +1,20 @@
 import { valueError } from '../errors.js';
+import { fromQuad, toQuad } from '../quad/convert.js';
 import { toDoubles } from './doubles.js';
 import {
+  type BinaryDType,
+  isQuad,
   isSingle,
   isWideInteger,
   kindOf,
   type NumericDType,
   partsOf,
   partTypeOf,
+  type QuadDType,
   rangeOf,
   showCapacity,
 } from './dtype.js';
-import { type NumericArray, showPlace, zeros } from './nd-array.js';
+import { type BinaryArray, isQuadArray, type NumericArray, type QuadArray, showPlace, zeros } from './nd-array.js';
 
 /** Rounds a 64-bit integer so that a later rounding to single precision is as if it were the only one. */
 function roundToOdd(value: bigint): number {
@@ -23,8 +27,13 @@ function roundToOdd(value: bigint): number {
  * The array as `dtype`. Floats are rounded once; anything else that would change a value is an error: a fraction or
  * NaN as an integer, a value out of range, or an imaginary part that is not zero.
  */
-export function cast(array: NumericArray, dtype: NumericDType, name: string): NumericArray {
+export function cast(array: BinaryArray, dtype: NumericDType, name: string): NumericArray;
+export function cast(array: BinaryArray, dtype: QuadDType, name: string): QuadArray;
+export function cast(array: BinaryArray, dtype: BinaryDType, name: string): BinaryArray;
+export function cast(array: BinaryArray, dtype: BinaryDType, name: string): BinaryArray {
   if (array.dtype === dtype) return array;
+  if (isQuad(dtype)) return toQuad(array, dtype, name);
+  if (isQuadArray(array)) return fromQuad(array, dtype, name);
   const result = zeros<NumericDType>(dtype, array.shape);
   const toFloat = kindOf(partTypeOf(dtype)) === 'float';
   const exact = isWideInteger(array.dtype) && (!toFloat || isSingle(dtype));

@@ -1,4 +1,14 @@
-import { type DType, type NumericDType, partsOf, type Storage, storageOf, type TypedArray } from './dtype.js';
+import {
+  type BinaryDType,
+  type DType,
+  entriesOf,
+  isQuad,
+  type NumericDType,
+  type QuadDType,
+  type Storage,
+  storageOf,
+  type TypedArray,
+} from './dtype.js';
 import { allocate } from './memory.js';
 
 export const MAX_RANK = 15;
@@ -17,6 +27,12 @@ export type NdArray<D extends DType = DType> = {
 }[D];
 
 export type NumericArray = NdArray<NumericDType>;
+export type QuadArray = NdArray<QuadDType>;
+export type BinaryArray = NdArray<BinaryDType>;
+
+export function isQuadArray(array: NdArray): array is QuadArray {
+  return isQuad(array.dtype);
+}
 
 export function sizeOf(shape: Shape): number {
   let size = 1;
@@ -46,14 +62,14 @@ export function showPlace(name: string, shape: Shape, flat: number): string {
 
 /** Wraps `data`, uncopied. */
 export function ndArray<D extends DType>(dtype: D, shape: Shape, data: Storage[D]): NdArray<D> {
-  if (data.length !== sizeOf(shape) * partsOf(dtype)) {
+  if (data.length !== sizeOf(shape) * entriesOf(dtype)) {
     throw new RangeError(`${data.length} stored values do not fill a ${dtype} array of shape ${showShape(shape)}`);
   }
   return { dtype, shape, data } as NdArray<D>;
 }
 
-export function zeros<D extends NumericDType>(dtype: D, shape: Shape): NdArray<D> {
-  return ndArray(dtype, shape, allocate(storageOf(dtype), sizeOf(shape) * partsOf(dtype)));
+export function zeros<D extends BinaryDType>(dtype: D, shape: Shape): NdArray<D> {
+  return ndArray(dtype, shape, allocate(storageOf(dtype), sizeOf(shape) * entriesOf(dtype)));
 }
 
 /** The bytes under `data`, uncopied. */
