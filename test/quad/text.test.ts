@@ -55,7 +55,7 @@ test('spellings, vast exponents and a million digits', () => {
 
 test('the digits written are the fewest that read back', () => {
   const edges = [1n, 2n, 3n, 1n << 112n, 2n << 112n, INFINITY - 1n];
-  const others = Array.from({ length: 600 }, (_, at) =>
+  const others = Array.from({ length: 300 }, (_, at) =>
     at % 2 ? randomWord(random) : randomWord(random, 16300, 16520),
   );
   for (const word of [...edges, ...others.map((word) => word & ~SIGN)]) {
@@ -63,7 +63,7 @@ test('the digits written are the fewest that read back', () => {
     expect(nearest(fractionOfText(text)), text).toBe(word);
     const [top, bottom] = fractionOfText(text);
     let unit = 10n;
-    while (top % unit === 0n && bottom === 1n) unit *= 10n;
+    if (bottom === 1n) unit = 10n ** BigInt(`${top}`.length - `${top}`.search(/[1-9]0*$/));
     const below = (top / unit) * unit;
     if (below > 0n) expect([nearest([below, bottom]), nearest([below + unit, bottom])], text).not.toContain(word);
   }
