@@ -1,0 +1,140 @@
+import { allocateDirty } from '../../array/memory.js';
+import { sumError } from '../../floats.js';
+import type { Backend } from '../backend/backend.js';
+import { block, copyUpper, type Matrix, matrixOver, newMatrix, setDiagonal } from '../backend/matrix.js';
+import { columnNorm } from '../factors/measures.js';
+import { QrFactors } from '../factors/qr.js';
+import { lazily } from '../stack.js';
+import type { Design } from './design.js';
+import { ScaledTriangle } from './scaled-triangle.js';
+
+const MOST_REFINEMENTS = 30;
+/** Refinement stops once the next correction is bound to be this far below the smallest unknown. */
+const SETTLED = 1e-3 * Number.EPSILON;
+/** With |R^-1| below this, a Cholesky factor gains at least five digits in each refinement. */
+const MOST_FOR_CHOLESKY = 1e4;
+const BLOCK_DOUBLES = 32 << 10;
+const LEAST_BLOCK_ROWS = 256;
+
+/** Turns each correction towards a solution that meets constraints. */
+export interface Steering {
+  /** How much it may magnify rounding errors. */
+  readonly bound: number;
+  /** `step` is R times the correction to `x`. It may change that, and the right-hand side. */
+  steer(step: Matrix, x: Float64Array): void;
+}
+
+/**
+ * Minimises sum(w (b - A x)^2) for a real A of full column rank. R, with R^T R = A^T W A, only gives corrections: the
+ * gradient is taken from A and w themselves in doubled precision, so neither R's errors nor the rounding of sqrt(w)
+ * reach the solution. R comes from Cholesky's method where A is well conditioned, and otherwise from QR.
+ */
+export class NormalEquations {
+  /** All 1 at first. Call `factor` after changing them. */
+  readonly weights: Float64Array;
+  readonly triangle: ScaledTriangle;
+  /** The solution's leading parts, and from `design.width` on its trailing ones. */
+  readonly x: Float64Array;
+  /** sqrt(w) (b - A x), as a column. */
+  readonly residuals: Matrix;
+  private readonly roots: Float64Array;
+  private readonly step: Matrix;
+  private readonly rows: () => Matrix;
+  private readonly qr: () => QrFactors;
+  /** The most of an error that a correction leaves. */
+  private rate = 1;
+
+  constructor(
+    private readonly design: Design,
+    private readonly backend: Backend,
+    private readonly isWeighted = false,
+  ) {
+    const { m, n, width } = design;
+    this.weights = allocateDirty(Float64Array, m).fill(1);
+    this.roots = isWeighted ? allocateDirty(Float64Array, m) : this.weights;
+    this.triangle = new ScaledTriangle(Math.min(m, n), n, backend);
+    this.x = new Float64Array(2 * width);
+    [this.residuals, this.step] = [newMatrix(m, 1, 1), newMatrix(n, 1, 1)];
+    this.rows = lazily(() => newMatrix(n, Math.min(m, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_DOUBLES / n))), 1));
+    this.qr = lazily(() => new QrFactors(m, n, 1, backend));
+  }
+
+  /** Finds R. Cholesky's is kept only if the norm of its inverse, with A's columns of unit length, is below `most`. */
+  factor(most = MOST_FOR_CHOLESKY): void {
+    const { design, triangle, backend, weights, roots } = this;
+    if (this.isWeighted) for (let i = 0; i < design.m; i++) roots[i] = Math.sqrt(weights[i]);
+    if (design.m >= design.n) {
+      this.formGram(triangle.r);
+      if (backend.cholesky(triangle.r) === 0 && triangle.measure() < most) {
+        this.rate = 16 * Number.EPSILON * triangle.bound ** 2;
+        return;
+      }
+    }
+    const qr = this.qr();
+    const { m, n, width, data } = design;
+    const target = qr.matrix.data;
+    for (let i = 0; i < m; i++) for (let j = 0; j < n; j++) target[i + j * m] = data[i * width + j] * roots[i];
+    qr.factor();
+    copyUpper(qr.matrix, triangle.r);
+    triangle.measure();
+    this.rate = 16 * Number.EPSILON * triangle.bound;
+  }
+
+  /** Sets `x` and `residuals`. */
+  solve(b: Float64Array, steering?: Steering): void {
+    const { design, backend, weights, roots, residuals, step, x, triangle } = this;
+    const { data } = residuals;
+    x.fill(0);
+    for (let i = 0; i < design.m; i++) data[i] = weights[i] * b[i];
+    backend.multiply(1, design.transposed, 'none', residuals, 'none', false, step);
+    this.correct(steering);
+    const left = this.rate * triangle.inverseNorm * (steering?.bound ?? 1);
+    for (let round = 0, last = Infinity; round < MOST_REFINEMENTS; round++) {
+      design.measure(x, b, weights, data, step.data);
+      const size = this.correct(steering);
+      let least = Infinity;
+      for (let j = 0; j < design.n; j++) least = Math.min(least, Math.abs(x[j]) * triangle.lengths[j]);
+      if (left * size <= SETTLED * least || !(size < last)) break;
+      last = size;
+    }
+    backend.multiply(-1, design.transposed, 'adjoint', step, 'none', true, residuals);
+    if (this.isWeighted) for (let i = 0; i < design.m; i++) data[i] *= roots[i];
+  }
+
+  /** Turns the gradient in `step` into a correction and applies it. Returns how far that moves A x. */
+  private correct(steering?: Steering): number {
+    const { backend, step, x } = this;
+    const { n, width } = this.design;
+    backend.solveTriangular('left', this.triangle.r, 'upper', 'adjoint', step);
+    const unsteered = steering ? columnNorm(step, 0) : 0;
+    steering?.steer(step, x);
+    const size = Math.max(columnNorm(step, 0), unsteered);
+    backend.solveTriangular('left', this.triangle.r, 'upper', 'none', step);
+    for (let j = 0; j < n; j++) {
+      const change = x[width + j] + step.data[j];
+      const sum = x[j] + change;
+      x[width + j] = sumError(x[j], change, sum);
+      x[j] = sum;
+    }
+    return size;
+  }
+
+  private formGram(gram: Matrix): void {
+    const { backend, roots } = this;
+    const { m, n, width, data, transposed } = this.design;
+    setDiagonal(gram, 0);
+    const { data: room, columns: most } = this.rows();
+    for (let first = 0; first < m; first += most) {
+      const count = Math.min(most, m - first);
+      for (let i = 0; this.isWeighted && i < count; i++) {
+        const root = roots[first + i];
+        for (let j = 0, read = (first + i) * width; j < n; j++) room[i * n + j] = data[read + j] * root;
+      }
+      backend.addGram(
+        this.isWeighted ? matrixOver(room, n, count, 1) : block(transposed, 0, first, n, count),
+        'none',
+        gram,
+      );
+    }
+  }
+}
