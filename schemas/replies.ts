@@ -23,7 +23,10 @@ export const typedArraySchema = z
         'From a position in `data` to exact text: for NaN, infinities and integers beyond 2^53. There `data` has `null` in a reply, and any number in a request.',
       ),
     base64: z.string().optional().describe('Instead of `data`: little-endian bytes.'),
-    strings: z.array(z.string()).optional().describe('Instead of `data`, for the dtype `string`.'),
+    strings: z
+      .array(z.string())
+      .optional()
+      .describe('Instead of `data`: for the dtype `string`, and the digits of `float128` and `complex256`.'),
   })
   .describe(
     'A dense array. A request may give nested lists or a bare value in its place; if its first array is given so, so is the reply.',

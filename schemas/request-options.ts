@@ -1,6 +1,6 @@
 // The options that every routine takes.
 import { z } from 'zod';
-import { NUMERIC_DTYPES } from '../src/array/dtype.js';
+import { BINARY_DTYPES } from '../src/array/dtype.js';
 import { MAX_RANK } from '../src/array/nd-array.js';
 import { REPLIES } from '../src/formats/formats.js';
 import { integerList, stringList } from './arguments.js';
@@ -23,6 +23,12 @@ export const replyOptions = z.object({
     .enum(REPLY_FORMATS)
     .optional()
     .describe("The reply's format. Without it, the `Accept` header decides, or else JSON."),
+  precision: z
+    .enum(['double', 'quad'])
+    .optional()
+    .describe(
+      'With `quad`, real and complex arrays are taken as `float128` and `complex256`, and text is rounded once to those.',
+    ),
   reply_fmt: z
     .string()
     .optional()
@@ -33,7 +39,7 @@ export const replyOptions = z.object({
 
 /** For bodies that do not describe themselves. In a form, `mask.dtype` sets one for one part. */
 export const readOptions = z.object({
-  dtype: z.enum(NUMERIC_DTYPES).optional().describe('For a raw, Fortran or table body: the element type.'),
+  dtype: z.enum(BINARY_DTYPES).optional().describe('For a raw, Fortran or table body: the element type.'),
   shape: integerList(z.int().min(0), MAX_RANK).optional().describe('For a raw, Fortran or table body: the shape.'),
   layout: layout.optional().describe('For a raw body, `row_major` by default; for Fortran records, `column_major`.'),
   endian: z
@@ -67,6 +73,10 @@ export const readOptions = z.object({
     .enum(['skip', 'nan'])
     .optional()
     .describe('For a table: an empty row is passed over (the default), or is a row of NaN.'),
+  long_double: z
+    .enum(['binary128', 'x87'])
+    .optional()
+    .describe("For a NumPy body or reply: what its 16-byte reals are. `x87` is NumPy's on x86-64."),
   sheet: nameOrNumber()
     .optional()
     .describe('For a workbook: the sheet, by name or from 1. By default, the first that has numbers.'),

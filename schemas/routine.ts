@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { ArrayInfo, NdArray } from '../src/array/nd-array.js';
 import type { Axis, Labels } from '../src/formats/labels.js';
 import type { Backend } from '../src/linalg/backend/backend.js';
+import { planInPrecision } from './quad-plan.js';
 import { type Signature, signatureOf } from './signature.js';
 
 type InfoOf<Value> = Value extends NdArray ? ArrayInfo : Value;
@@ -44,6 +45,8 @@ export interface Declaration<Fields extends z.ZodRawShape, Output extends string
   readonly outputs: Record<Output, string>;
   /** Outputs that are computed and given only when they are asked for by name. */
   readonly onRequest?: readonly NoInfer<Output>[];
+  /** How many times the plan's `flops` a quadruple call costs. Without it, a quadruple array is refused. */
+  readonly quadCost?: number | ((args: Shapes<z.output<z.ZodObject<Fields>>>) => number);
   /** A working request, in plain JSON. */
   readonly example: { [Name in keyof Fields]?: unknown };
   /** Throws a value error where shapes and options do not fit together. */
@@ -76,9 +79,11 @@ export interface Routine extends Declaration<z.ZodRawShape, string>, Signature {
 export function declareRoutine<Fields extends z.ZodRawShape, Output extends string>(
   declaration: Declaration<Fields, Output>,
 ): Routine {
+  // `schema` is the only way in to `plan` and `run`, so they get the types that they declared.
+  const general = declaration as unknown as Declaration<z.ZodRawShape, string>;
   return {
-    // `schema` is the only way in to `plan` and `run`, so they get the types that they declared.
-    ...(declaration as unknown as Declaration<z.ZodRawShape, string>),
+    ...general,
+    plan: (args, wanted) => planInPrecision(general, args, wanted),
     id: `${declaration.family}/${declaration.name}`,
     schema: z.object<z.ZodRawShape>(declaration.arguments),
     ...signatureOf(declaration.arguments),

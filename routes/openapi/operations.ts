@@ -66,7 +66,7 @@ function routineOperation(routine?: Routine): object {
   const own = [...(routine?.options ?? [])].map(([key, option]) => parameter(key, option));
   const shared = routine
     ? [...SHARED_OPTIONS.keys()].filter((key) => !routine.options.has(key))
-    : ['format', 'timeout_ms'];
+    : ['format', 'timeout_ms', 'precision'];
   return {
     operationId: name,
     tags: [routine?.family ?? PIPELINE.id],

@@ -1,4 +1,13 @@
-import { type DType, type NumericDType, type Storage, storageOf, type TypedArray } from '../array/dtype.js';
+import {
+  type BinaryDType,
+  type DType,
+  itemBytes,
+  kindOf,
+  partTypeOf,
+  type Storage,
+  storageOf,
+  type TypedArray,
+} from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import { bytesOf, MAX_RANK, type NdArray, ndArray, type Shape } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
@@ -15,6 +24,11 @@ export function hasSignature(bytes: Uint8Array, signature: string, at = 0): bool
   return true;
 }
 
+/** Whether numbers are rounded to this type, and so can be asked for in another precision. */
+export function isFloating(dtype: DType): boolean {
+  return kindOf(dtype) === 'float' || kindOf(dtype) === 'complex';
+}
+
 export function checkedShape(extents: readonly unknown[], path: string): Shape {
   if (extents.length > MAX_RANK) throw valueError(`the rank is ${extents.length}; ${MAX_RANK} is the most`, path);
   for (const extent of extents) {
@@ -29,13 +43,14 @@ function swapBytes(bytes: Uint8Array, width: number): void {
   if (width === 2) asBuffer(bytes).swap16();
   else if (width === 4) asBuffer(bytes).swap32();
   else if (width === 8) asBuffer(bytes).swap64();
+  else if (width === 16) for (let at = 0; at < bytes.length; at += 16) bytes.subarray(at, at + 16).reverse();
 }
 
 /**
  * The values in `bytes`, which are taken over and may be changed. They stay where they are if aligned, or if they can
  * be by sliding back over the `spare` bytes before them, which the caller has done with.
  */
-export function valuesFromBytes(bytes: Uint8Array, dtype: NumericDType, bigEndian: boolean, spare = 0): TypedArray {
+export function valuesFromBytes(bytes: Uint8Array, dtype: BinaryDType, bigEndian: boolean, spare = 0): TypedArray {
   const type = storageOf(dtype);
   const count = bytes.length / type.BYTES_PER_ELEMENT;
   const excess = bytes.byteOffset % type.BYTES_PER_ELEMENT;
@@ -45,7 +60,7 @@ export function valuesFromBytes(bytes: Uint8Array, dtype: NumericDType, bigEndia
       : allocateDirty(type, count);
   const own = bytesOf(values);
   if (excess > 0) own.set(bytes);
-  if (bigEndian) swapBytes(own, type.BYTES_PER_ELEMENT);
+  if (bigEndian) swapBytes(own, itemBytes(partTypeOf(dtype)));
   if (dtype === 'bool') normaliseBooleans(own);
   return values;
 }

@@ -14,6 +14,8 @@ export interface Decoded {
   readonly notes?: TableNotes;
   /** It was written as plain JSON lists. */
   readonly plain?: boolean;
+  /** For doubles that were rounded from digits: reads those again, in quadruple precision. */
+  asQuad?(): NdArray;
 }
 
 /** A file of one array or table. */
@@ -45,6 +47,8 @@ export interface ReadContext {
   /** Only those that the format lists. */
   readonly options: ReadOptions;
   readonly quoted?: QuotedValues;
+  /** Whether the array is wanted in quadruple precision. */
+  readonly quad?: boolean;
   /** The request's one budget for all that is decompressed or expanded. */
   readonly inflater: Inflater;
   readonly heap: HeapBudget;
@@ -102,6 +106,11 @@ export interface Format {
   resembles?(bytes: Uint8Array): boolean;
   /** Any other reading option is refused. */
   readonly options?: readonly (keyof ReadOptions)[];
+  /**
+   * How `precision=quad` takes its numbers: what the reader gives is exact, and is `widened` afterwards; or the reader
+   * is given a quadruple `dtype`. Without this, quadruple precision is refused.
+   */
+  readonly quad?: 'widened' | 'dtype';
   readonly read: Reader | Lazy<Reader>;
   readonly replies?: Readonly<Record<string, Reply>>;
 }

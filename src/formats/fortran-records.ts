@@ -1,6 +1,6 @@
 // Sequential unformatted files. Each record lies between two markers that hold its length. A long one is split into
 // subrecords: a negative leading marker says that more follow, and a negative trailing one that some came before.
-import { bytesOf, type NumericArray } from '../array/nd-array.js';
+import { type BinaryArray, bytesOf } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { valueError } from '../errors.js';
 import { type Format, writerOfFirst } from './format.js';
@@ -84,7 +84,7 @@ export function startsWithRecord(file: Uint8Array): boolean {
 }
 
 /** Reads the file's records as `options` say. The array may share, and change, `file`'s bytes. */
-export function readFortranRecords(file: Uint8Array, name: string, options: BinaryOptions): NumericArray {
+export function readFortranRecords(file: Uint8Array, name: string, options: BinaryOptions): BinaryArray {
   const { record: chosen } = options;
   const { framing, records, fault } = survey(file, options.endian);
   if (fault) throw valueError(`${fault}; a stream file, which has no markers, is application/octet-stream`, name);
@@ -118,7 +118,7 @@ export function readFortranRecords(file: Uint8Array, name: string, options: Bina
 }
 
 /** One record of column-major values, little-endian, with 4-byte markers. */
-export function writeFortranRecord(array: NumericArray): Pieces {
+export function writeFortranRecord(array: BinaryArray): Pieces {
   const bytes = bytesOf(transpose(array).data);
   const marker = (length: number): Uint8Array => bytesOf(Int32Array.of(length));
   const pieces: Pieces = [];
@@ -137,14 +137,16 @@ export const fortranRecords: Format = {
   holds: 'One array',
   mediaTypes: ['application/x-fortran-unformatted'],
   resembles: startsWithRecord,
+  quad: 'widened',
   options: ['dtype', 'shape', 'layout', 'endian', 'record', 'offset'],
   read: (bytes, { name, options }) => ({ read: () => ({ array: readFortranRecords(bytes, name, options) }) }),
   replies: {
     fortran: {
       gives: 'One record of column-major, little-endian values with 4-byte markers, described as `raw` is',
       outputs: 'first',
+      holds: ['quad'],
       bare: true,
-      write: writerOfFirst((array) => writeFortranRecord(array as NumericArray)),
+      write: writerOfFirst((array) => writeFortranRecord(array as BinaryArray)),
     },
   },
 };

@@ -1,20 +1,30 @@
-import { itemBytes, type NumericDType, partTypeOf } from '../array/dtype.js';
+import { type BinaryDType, isQuad, itemBytes, partTypeOf } from '../array/dtype.js';
 import { allocate } from '../array/memory.js';
-import { bytesOf, type NdArray, type Shape, showPlace, showShape, sizeOf } from '../array/nd-array.js';
+import {
+  type ArrayInfo,
+  bytesOf,
+  isQuadArray,
+  type NdArray,
+  type Shape,
+  showPlace,
+  showShape,
+  sizeOf,
+} from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { limitError, quote, valueError } from '../errors.js';
+import { fromX87, toX87 } from '../quad/x87.js';
 import { asBuffer, fromLayout, hasSignature, valuesFromBytes, widenHalves } from './bytes.js';
 import { type Format, writerOfFirst } from './format.js';
 import { HeapBudget } from './heap.js';
 import { NPY_SIGNATURE, readHeader, writeHeader } from './npy-header.js';
-import { MAX_STRINGS, type Pieces, type WriteOptions } from './options.js';
+import { MAX_STRINGS, type NpyOptions, type Pieces, type WriteOptions } from './options.js';
 
 /** `.npy` pads every string to the longest, which could multiply a reply's size without bound. */
 const MAX_PADDED_STRING_BYTES = 512 << 20;
 
 const POINTS_AT_ONCE = 4096;
 
-const CODES: Record<NumericDType, string> = {
+const CODES: Record<BinaryDType, string> = {
   bool: 'b1',
   int8: 'i1',
   int16: 'i2',
@@ -28,8 +38,10 @@ const CODES: Record<NumericDType, string> = {
   float64: 'f8',
   complex64: 'c8',
   complex128: 'c16',
+  float128: 'f16',
+  complex256: 'c32',
 };
-const DTYPES_BY_CODE = new Map(Object.entries(CODES).map(([dtype, code]) => [code, dtype as NumericDType]));
+const DTYPES_BY_CODE = new Map(Object.entries(CODES).map(([dtype, code]) => [code, dtype as BinaryDType]));
 
 function fromCodePoints(points: Uint32Array, place: () => string): string {
   let text = '';
@@ -61,10 +73,16 @@ function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: strin
   });
 }
 
+export function checkLongDouble({ dtype }: ArrayInfo, { long_double }: NpyOptions): undefined {
+  if (!isQuad(dtype) || long_double) return;
+  const meanings = 'binary128 (the Fortran library, and NumPy on 64-bit ARM Linux) or x87 (NumPy on x86-64)';
+  throw valueError(`in a .npy file, ${CODES[dtype]} may be ${meanings}; say which with long_double`, 'long_double');
+}
+
 /** Reads a NumPy file of version 1 to 3. The array may share, and change, `file`'s bytes. */
-export function readNpy(file: Uint8Array, name: string, heap = new HeapBudget()): NdArray {
+export function readNpy(file: Uint8Array, name: string, options: NpyOptions = {}, heap = new HeapBudget()): NdArray {
   const { code, bigEndian, columnMajor, shape, end } = readHeader(asBuffer(file), name);
-  const take = (stored: NumericDType, bytesEach = itemBytes(stored)): ReturnType<typeof valuesFromBytes> => {
+  const take = (stored: BinaryDType, bytesEach = itemBytes(stored)): ReturnType<typeof valuesFromBytes> => {
     const needed = sizeOf(shape) * bytesEach;
     const present = file.length - end;
     if (needed !== present) {
@@ -77,7 +95,11 @@ export function readNpy(file: Uint8Array, name: string, heap = new HeapBudget())
     return valuesFromBytes(file.subarray(end), stored, bigEndian, end);
   };
   const dtype = DTYPES_BY_CODE.get(code);
-  if (dtype) return fromLayout(dtype, shape, take(dtype), columnMajor);
+  if (dtype) {
+    checkLongDouble({ dtype, shape }, options);
+    const array: NdArray = fromLayout(dtype, shape, take(dtype), columnMajor);
+    return isQuadArray(array) && options.long_double === 'x87' ? fromX87(array, name) : array;
+  }
   if (code === 'f2') return fromLayout('float32', shape, widenHalves(take('uint16') as Uint16Array), columnMajor);
   if (/^[US][1-9]\d{0,8}$/.test(code)) {
     const stored = code[0] === 'U' ? 'uint32' : 'uint8';
@@ -109,14 +131,16 @@ function writeStrings(strings: readonly string[]): { descr: string; bytes: Uint8
   return { descr: `<U${width}`, bytes: bytesOf(points) };
 }
 
-export function writeNpy(given: NdArray, { reply_layout }: WriteOptions = {}): Pieces {
-  const columnMajor = reply_layout === 'column_major';
-  const array = columnMajor ? transpose(given) : given;
+export function writeNpy(given: NdArray, options: WriteOptions = {}): Pieces {
+  checkLongDouble(given, options);
+  const columnMajor = options.reply_layout === 'column_major';
+  const stored = isQuadArray(given) && options.long_double === 'x87' ? toX87(given, 'result') : given;
+  const array = columnMajor ? transpose(stored) : stored;
   const { descr, bytes } =
     array.dtype === 'string'
       ? writeStrings(array.data)
       : {
-          descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype as NumericDType],
+          descr: (itemBytes(partTypeOf(array.dtype)) === 1 ? '|' : '<') + CODES[array.dtype],
           bytes: bytesOf(array.data),
         };
   return [writeHeader(descr, columnMajor, given.shape), bytes];
@@ -127,13 +151,16 @@ export const npy: Format = {
   holds: 'One array',
   mediaTypes: ['application/x-npy'],
   recognises: (bytes) => hasSignature(bytes, NPY_SIGNATURE),
-  read: (bytes, { name, heap }) => ({ read: () => ({ array: readNpy(bytes, name, heap) }) }),
+  options: ['long_double'],
+  quad: 'widened',
+  read: (bytes, { name, options, heap }) => ({ read: () => ({ array: readNpy(bytes, name, options, heap) }) }),
   replies: {
     npy: {
       gives: 'Version 1, little-endian',
       outputs: 'first',
-      options: ['reply_layout'],
-      holds: ['string'],
+      options: ['reply_layout', 'long_double'],
+      holds: ['string', 'quad'],
+      check: checkLongDouble,
       write: writerOfFirst(writeNpy),
     },
   },

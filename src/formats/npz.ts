@@ -3,11 +3,11 @@ import { quote, unsupportedError, valueError } from '../errors.js';
 import type { Format, Variable } from './format.js';
 import type { HeapBudget } from './heap.js';
 import type { Inflater } from './inflate.js';
-import { readNpy, writeNpy } from './npy.js';
-import type { Pieces, WriteOptions } from './options.js';
+import { checkLongDouble, readNpy, writeNpy } from './npy.js';
+import type { NpyOptions, Pieces, WriteOptions } from './options.js';
 import { extract, isZip, listZip, writeZip } from './zip.js';
 
-function openNpz(file: Uint8Array, inflater: Inflater, heap?: HeapBudget): Map<string, Variable> {
+function openNpz(file: Uint8Array, inflater: Inflater, options?: NpyOptions, heap?: HeapBudget): Map<string, Variable> {
   const members = listZip(file);
   if (members.some(({ name }) => name === '[Content_Types].xml' || name === 'mimetype')) {
     throw unsupportedError('this is a spreadsheet or office file (.xlsx, .ods), which is not read; save it as CSV');
@@ -22,7 +22,7 @@ function openNpz(file: Uint8Array, inflater: Inflater, heap?: HeapBudget): Map<s
   for (const member of members) {
     const name = member.name.slice(0, -'.npy'.length);
     if (arrays.has(name)) throw valueError(`the archive holds ${quote(name)} twice`);
-    arrays.set(name, { read: () => readNpy(extract(member, inflater), name, heap) });
+    arrays.set(name, { read: () => readNpy(extract(member, inflater), name, options, heap) });
   }
   return arrays;
 }
@@ -41,14 +41,19 @@ export const npz: Format = {
   holds: 'Arrays by name',
   mediaTypes: ['application/x-npz'],
   recognises: isZip,
-  options: ['variable'],
-  read: (bytes, { inflater, heap }) => ({ variables: openNpz(bytes, inflater, heap), isForOneCall: true }),
+  options: ['variable', 'long_double'],
+  quad: 'widened',
+  read: (bytes, { inflater, options, heap }) => ({
+    variables: openNpz(bytes, inflater, options, heap),
+    isForOneCall: true,
+  }),
   replies: {
     npz: {
       gives: 'Stored, not deflated',
       outputs: 'all',
-      options: ['reply_layout'],
-      holds: ['string'],
+      options: ['reply_layout', 'long_double'],
+      holds: ['string', 'quad'],
+      check: checkLongDouble,
       write: (outputs, { options }) => writeNpz(outputs, options),
     },
   },

@@ -1,4 +1,4 @@
-import type { NumericDType } from '../array/dtype.js';
+import type { BinaryDType } from '../array/dtype.js';
 import type { Shape } from '../array/nd-array.js';
 import type { TableOptions, TextReplyOptions } from './table/options.js';
 
@@ -6,7 +6,7 @@ export type Layout = 'row_major' | 'column_major';
 
 /** How to read bytes that do not describe themselves. The names are the query's. */
 export interface BinaryOptions {
-  readonly dtype?: NumericDType;
+  readonly dtype?: BinaryDType;
   readonly shape?: Shape;
   readonly layout?: Layout;
   readonly endian?: 'little' | 'big';
@@ -18,8 +18,13 @@ export interface BinaryOptions {
   readonly offset?: number;
 }
 
+export interface NpyOptions {
+  /** What `<f16` and `<c32` mean. */
+  readonly long_double?: 'binary128' | 'x87';
+}
+
 /** All that a reader may be told. The two sizes are the service's limits, and are always given. */
-export interface ReadOptions extends BinaryOptions, TableOptions {
+export interface ReadOptions extends Omit<BinaryOptions, 'dtype'>, TableOptions, NpyOptions {
   /** A name, or a number from 1 written as text. */
   readonly sheet?: string;
   readonly variable?: string;
@@ -27,7 +32,7 @@ export interface ReadOptions extends BinaryOptions, TableOptions {
   readonly maxHeapBytes?: number;
 }
 
-export interface WriteOptions extends TextReplyOptions {
+export interface WriteOptions extends TextReplyOptions, NpyOptions {
   readonly reply_layout?: Layout;
 }
 

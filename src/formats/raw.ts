@@ -1,5 +1,5 @@
-import { itemBytes, type NumericDType } from '../array/dtype.js';
-import { bytesOf, type NumericArray, type Shape, showShape, sizeOf } from '../array/nd-array.js';
+import { type BinaryDType, itemBytes } from '../array/dtype.js';
+import { type BinaryArray, bytesOf, type Shape, showShape, sizeOf } from '../array/nd-array.js';
 import { transpose } from '../array/permute.js';
 import { valueError } from '../errors.js';
 import { fromLayout, valuesFromBytes } from './bytes.js';
@@ -7,7 +7,7 @@ import { type Format, writerOfFirst } from './format.js';
 import type { BinaryOptions, Pieces, WriteOptions } from './options.js';
 
 /** `shape`, or a vector's, once it is clear that `bytes` of `dtype` fill it. */
-function shapeFilledBy(bytes: number, dtype: NumericDType, shape: Shape | undefined, name: string): Shape {
+function shapeFilledBy(bytes: number, dtype: BinaryDType, shape: Shape | undefined, name: string): Shape {
   const width = itemBytes(dtype);
   if (shape && sizeOf(shape) * width !== bytes) {
     const needed = `shape ${showShape(shape)} of ${dtype} needs ${sizeOf(shape) * width} bytes`;
@@ -26,21 +26,21 @@ function shapeFilledBy(bytes: number, dtype: NumericDType, shape: Shape | undefi
 }
 
 /** Bytes do not say what they hold, and a wrong guess gives wrong numbers. A shape at least shows that the width is right. */
-function statedType({ dtype, shape }: BinaryOptions, name: string): NumericDType {
+function statedType({ dtype, shape }: BinaryOptions, name: string): BinaryDType {
   if (!dtype && !shape)
     throw valueError('binary values do not say their type; give it with dtype, such as dtype=float64', name);
   return dtype ?? 'float64';
 }
 
 /** How many of a stream's or a record's `bytes` hold the array. With `offset`, more may follow it. */
-function usedBytes(bytes: number, dtype: NumericDType, { shape, offset }: BinaryOptions): number {
+function usedBytes(bytes: number, dtype: BinaryDType, { shape, offset }: BinaryOptions): number {
   if (offset === undefined) return bytes;
   if (offset > bytes) throw valueError(`${offset} is past the end: there are ${bytes} bytes`, 'offset');
   return Math.min(bytes - offset, shape ? sizeOf(shape) * itemBytes(dtype) : Infinity);
 }
 
 /** The records of a direct-access file, as rows. What `offset` passes over in each is squeezed out. */
-function readRows(file: Uint8Array, name: string, options: BinaryOptions, recl: number): NumericArray {
+function readRows(file: Uint8Array, name: string, options: BinaryOptions, recl: number): BinaryArray {
   const dtype = statedType(options, name);
   if (file.length % recl !== 0)
     throw valueError(`${file.length} bytes are not a whole number of records of ${recl}; is the file whole?`, 'recl');
@@ -68,7 +68,7 @@ function directRecord(file: Uint8Array, { record, recl }: BinaryOptions): Uint8A
 }
 
 /** Reads bare values, as Fortran's stream and direct access write them. The array may share, and change, `file`. */
-export function readRaw(file: Uint8Array, name: string, options: BinaryOptions): NumericArray {
+export function readRaw(file: Uint8Array, name: string, options: BinaryOptions): BinaryArray {
   const { layout, endian, recl, offset = 0 } = options;
   if (recl !== undefined && options.record === undefined) return readRows(file, name, options, recl);
   const dtype = statedType(options, name);
@@ -78,7 +78,7 @@ export function readRaw(file: Uint8Array, name: string, options: BinaryOptions):
   return fromLayout(dtype, shape, valuesFromBytes(bytes, dtype, endian === 'big', offset), layout === 'column_major');
 }
 
-function writeRaw(array: NumericArray, { reply_layout }: WriteOptions): Pieces {
+function writeRaw(array: BinaryArray, { reply_layout }: WriteOptions): Pieces {
   return [bytesOf((reply_layout === 'column_major' ? transpose(array) : array).data)];
 }
 
@@ -86,6 +86,7 @@ export const raw: Format = {
   name: 'Bare values',
   holds: 'One array',
   mediaTypes: ['application/octet-stream'],
+  quad: 'widened',
   options: ['dtype', 'shape', 'layout', 'endian', 'recl', 'record', 'offset'],
   read: (bytes, { name, options }) => ({ read: () => ({ array: readRaw(bytes, name, options) }) }),
   replies: {
@@ -93,8 +94,9 @@ export const raw: Format = {
       gives: 'Row-major, little-endian values, described by `X-Dtype` and `X-Shape`',
       outputs: 'first',
       options: ['reply_layout'],
+      holds: ['quad'],
       bare: true,
-      write: writerOfFirst((array, options) => writeRaw(array as NumericArray, options)),
+      write: writerOfFirst((array, options) => writeRaw(array as BinaryArray, options)),
     },
   },
 };

@@ -6,6 +6,7 @@ import { valueError } from '../../src/errors.js';
 import { columnAxis, type Labels } from '../../src/formats/labels.js';
 import type { Backend } from '../../src/linalg/backend/backend.js';
 import { judgedBytes } from './budget.js';
+import { quadArguments, widen } from './precision.js';
 
 /** A routine's call, checked and planned but not yet run. */
 export interface PlannedCall {
@@ -46,8 +47,9 @@ export function checkOutputName(routine: Routine, name: string, path: string): v
 }
 
 /** `names` are the outputs to give; by default, all that the arguments allow. */
-export function planCall(routine: Routine, given: Arguments, names?: readonly string[]): PlannedCall {
-  const args = check(routine.schema, given);
+export function planCall(routine: Routine, given: Arguments, names?: readonly string[], quad = false): PlannedCall {
+  const { args: typed, narrow } = quad ? quadArguments(routine, given) : { args: given, narrow: [] };
+  const args = check(routine.schema, typed);
   const wanted = (name: string): boolean => names?.includes(name) ?? !routine.onRequest?.includes(name);
   const plan = routine.plan(args, wanted);
   const outputs = new Map<string, ArrayInfo>();
@@ -58,7 +60,9 @@ export function planCall(routine: Routine, given: Arguments, names?: readonly st
   }
   let bytes = 0;
   for (const info of Object.values(plan.outputs)) bytes += info ? judgedBytes(info) : 0;
+  for (const [name] of narrow) bytes += judgedBytes(args[name] as ArrayInfo);
   const run: PlannedCall['run'] = (backend, extras) => {
+    for (const [name, array] of narrow) args[name] = widen(array as NdArray, name);
     const results = routine.run(args, { backend, wanted, columns: extras?.columns, onProgress: extras?.onProgress });
     const picked = new Map<string, NdArray>();
     for (const name of outputs.keys()) picked.set(name, results[name] as NdArray);

@@ -1,6 +1,8 @@
+import { lacksQuad } from '../../schemas/quad-plan.js';
 import { cast } from '../../src/array/cast.js';
-import type { NumericArray } from '../../src/array/nd-array.js';
+import { isQuad, quadTypeOf } from '../../src/array/dtype.js';
 import { valueError } from '../../src/errors.js';
+import { isFloating } from '../../src/formats/bytes.js';
 import type { Contents, Format, NamedArrays, Variable } from '../../src/formats/format.js';
 import { Inflater } from '../../src/formats/inflate.js';
 import { JsonCursor, jsonText, OPEN_LIST } from '../../src/formats/json/cursor.js';
@@ -52,6 +54,7 @@ export class Decoder {
     // Reading may add to the list.
     for (const read of this.pending) read();
     this.pending.length = 0;
+    this.upload.settlePrecision();
     this.close();
   }
 
@@ -93,13 +96,25 @@ export class Decoder {
 
   private optionsFor(format: Format, name: string): ReadOptions {
     const given = this.upload.readOptions(name, format.options ?? []);
-    return { ...given, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
+    const { dtype = 'float64' } = given;
+    const quad = this.upload.isQuad(name) && isFloating(dtype);
+    if (!format.quad && (quad || isQuad(dtype)))
+      throw lacksQuad(`a body in ${format.name}`, quad ? 'precision' : 'dtype');
+    const wider = quad && format.quad === 'dtype' && ({ dtype: quadTypeOf(dtype) } as object);
+    return { ...given, ...wider, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
   }
 
   private openAs(format: Format, { name, bytes, contentType }: Source): Contents | Promise<Contents> {
     const { upload, inflater } = this;
     const options = { ...(format === text && impliedOptions(contentType)), ...this.optionsFor(format, name) };
-    const context = { name, options, inflater, heap: upload.heap, quoted: upload.quotedIn(name) };
+    const context = {
+      name,
+      options,
+      inflater,
+      heap: upload.heap,
+      quoted: upload.quotedIn(name),
+      quad: upload.isQuad(name),
+    };
     if (!isLazy(format.read)) return format.read(bytes, context);
     refuseOnMainThread(this.context);
     return format.read.load().then((read) => read(bytes, context));
@@ -119,7 +134,7 @@ export class Decoder {
         const array = (variables.get(member) as Variable).read();
         const { dtype } = upload.readOptions(argument, format.options?.includes('dtype') ? ['dtype'] : []);
         upload.addArray(argument, {
-          array: dtype && array.dtype !== 'string' ? cast(array as NumericArray, dtype, argument) : array,
+          array: dtype && array.dtype !== 'string' ? cast(array, dtype, argument) : array,
         });
       }
     });
@@ -140,7 +155,7 @@ export class Decoder {
       if (cursor.takeEmptyObject()) return;
       upload.expectArray(name);
       if (!cursor.atRecords()) {
-        upload.addArray(name, readJsonArray(cursor, name, upload.quotedIn(name)));
+        upload.addArray(name, readJsonArray(cursor, name, upload.quotedIn(name), upload.isQuad(name)));
         return;
       }
       // The options that say how to read a table may follow it.
@@ -152,10 +167,15 @@ export class Decoder {
         upload.addArray(name, readRecords(records, name, this.optionsFor(jsonRecords, name)));
       });
     };
+    const readOption = (name: string): void => {
+      const start = cursor.at;
+      upload.addOption(name, cursor.readOption(name));
+      if (name === 'steps') upload.stepsText = cursor.bytes.toString('utf8', start, cursor.at);
+    };
     cursor.readFields((name) => {
       if (upload.signature.arrays.has(name)) readArray(name);
       else if (upload.anyArrays && name === 'arrays') cursor.readFields(readArray, name);
-      else if (upload.optionFor(name)) upload.addOption(name, cursor.readOption(name));
+      else if (upload.optionFor(name)) readOption(name);
       else throw upload.unknown(name);
     });
     cursor.expectEnd();

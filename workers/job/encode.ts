@@ -1,5 +1,5 @@
-import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
-import { showShape } from '../../src/array/nd-array.js';
+import { isQuad } from '../../src/array/dtype.js';
+import { type ArrayInfo, type NdArray, showShape } from '../../src/array/nd-array.js';
 import { valueError } from '../../src/errors.js';
 import type { Reply, WriteContext } from '../../src/formats/format.js';
 import { REPLIES } from '../../src/formats/formats.js';
@@ -83,6 +83,10 @@ export class Encoder {
     }
     if (output.dtype === 'string' && !reply.holds?.includes('string'))
       throw valueError(`${format} holds no strings; ask for JSON, npy or csv`, 'format');
+    if (isQuad(output.dtype) && !reply.holds?.includes('quad')) {
+      const takers = formatsWhere(({ holds }) => holds?.includes('quad'));
+      throw valueError(`${format} has no quadruple precision; ask for one of ${takers}`, 'format');
+    }
     budget.checkBytes(reply.check?.(output, this.options) ?? 0);
   }
 

@@ -1,11 +1,14 @@
 import { check, unknownName } from '../../schemas/check.js';
 import { MAX_STEPS, type StepRequest, stepSchema } from '../../schemas/pipeline.js';
 import type { Arguments, Routine } from '../../schemas/routine.js';
+import type { NdArray } from '../../src/array/nd-array.js';
 import { quote, valueError } from '../../src/errors.js';
+import { COMMA, JsonCursor, OPEN_LIST, OPEN_OBJECT } from '../../src/formats/json/cursor.js';
 import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { checkOutputName } from './call.js';
 import { failureOf } from './failure.js';
 import { JobError } from './job.js';
+import type { Upload } from './upload.js';
 
 export interface Step {
   readonly name: string;
@@ -32,7 +35,31 @@ function nameOf(request: unknown, at: number): string {
   return typeof name === 'string' && name !== '' ? name.slice(0, 64) : `steps[${at}]`;
 }
 
-function optionsOf(routine: Routine, request: StepRequest, path: string): Arguments {
+/** For each step, the JSON text of each option, with every digit that was written. */
+function optionTexts(steps: string): Map<string, Uint8Array>[] {
+  const cursor = new JsonCursor(Buffer.from(steps));
+  const found: Map<string, Uint8Array>[] = [];
+  for (let more = cursor.take(OPEN_LIST); more; more = cursor.take(COMMA)) {
+    const texts = new Map<string, Uint8Array>();
+    const keep = (name: string): void => {
+      const start = cursor.at;
+      cursor.skipValue(name);
+      texts.set(name, cursor.bytes.subarray(start, cursor.at));
+    };
+    const members = (read: (key: string) => void): unknown =>
+      cursor.peek() === OPEN_OBJECT ? cursor.readObject(read) : cursor.skipValue('steps');
+    members((key) => (key === 'options' ? members(keep) : cursor.skipValue(key)));
+    found.push(texts);
+  }
+  return found;
+}
+
+function optionsOf(
+  routine: Routine,
+  request: StepRequest,
+  path: string,
+  arrayOf: (name: string) => NdArray,
+): Arguments {
   const options: Arguments = {};
   for (const [name, value] of Object.entries(request.options ?? {})) {
     const rules = routine.arrays.get(name);
@@ -41,7 +68,7 @@ function optionsOf(routine: Routine, request: StepRequest, path: string): Argume
     if (value === null) continue;
     if (request.inputs?.[name] !== undefined)
       throw valueError(`${name} is in both inputs and options; give it once`, path);
-    options[name] = rules ? arrayFromJson(Buffer.from(JSON.stringify(value)), name, rules.quoted).array : value;
+    options[name] = rules ? arrayOf(name) : value;
   }
   return options;
 }
@@ -49,12 +76,14 @@ function optionsOf(routine: Routine, request: StepRequest, path: string): Argume
 /** Checks every name in a plan, and finds which outputs are used. */
 export function resolveSteps(
   requests: readonly unknown[],
-  uploaded: readonly string[],
+  upload: Upload,
   outputs: readonly string[],
   routines: ReadonlyMap<string, Routine>,
 ): Step[] {
+  const uploaded = [...upload.arrays.keys()];
   const names = requests.slice(0, MAX_STEPS + 1).map(nameOf);
   const steps = new Map<string, Step>();
+  let texts: Map<string, Uint8Array>[] | undefined;
   const use = (reference: string, path: string): void => {
     if (uploaded.includes(reference)) return;
     const [, name = reference, output] = /^(.*?)\.(.*)$/.exec(reference) ?? [];
@@ -95,7 +124,13 @@ export function resolveSteps(
           throw unknownName('array argument', argument, [...routine.arrays.keys()], `${path}.inputs`);
         use(reference, `${path}.inputs.${argument}`);
       }
-      steps.set(name, { name, routine, inputs, options: optionsOf(routine, request, path), used: new Set() });
+      const arrayOf = (key: string): NdArray => {
+        texts ??= optionTexts(upload.stepsText);
+        const quad = upload.wantsQuad && key !== 'mask';
+        return arrayFromJson(texts[at].get(key) as Uint8Array, key, routine.arrays.get(key)?.quoted, upload.heap, quad)
+          .array;
+      };
+      steps.set(name, { name, routine, inputs, options: optionsOf(routine, request, path, arrayOf), used: new Set() });
     });
   });
   outputs.forEach((reference, at) => {

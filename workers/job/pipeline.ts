@@ -14,7 +14,8 @@ export function viewsOf(arrays: Iterable<NdArray>): ArrayBufferView[] {
 }
 
 /** An upload is read before it is known what will use it, so a list of quoted numbers is still text here. */
-function asArgument(step: Step, name: string, array: ArrayInfo): ArrayInfo {
+function asArgument(step: Step, name: string, array: ArrayInfo, quad: boolean): ArrayInfo {
+  if (quad && name !== 'mask') return array;
   const { kinds } = step.routine.arrays.get(name) ?? {};
   const wantsNumbers = array.dtype === 'string' && kinds && !kinds.includes('string');
   return wantsNumbers && 'data' in array ? toNum(array as NdArray<'string'>) : array;
@@ -33,14 +34,14 @@ export class Pipeline {
 
   constructor(
     requests: readonly unknown[],
-    upload: Upload,
+    private readonly upload: Upload,
     private readonly outputs: readonly string[],
     private readonly budget: Budget,
     routines: ReadonlyMap<string, Routine>,
   ) {
     this.arrays = upload.arrays;
     for (const [name, header] of upload.headers) this.labels[name] = [undefined, columnAxis(header)];
-    this.steps = resolveSteps(requests, [...this.arrays.keys()], outputs, routines);
+    this.steps = resolveSteps(requests, upload, outputs, routines);
     this.steps.forEach((step, at) => {
       for (const reference of step.inputs.values()) this.lastUse.set(reference, at);
     });
@@ -98,15 +99,17 @@ export class Pipeline {
   }
 
   private planStep(step: Step, at: number, arrays: ReadonlyMap<string, ArrayInfo>): PlannedCall {
+    const { wantsQuad } = this.upload;
     const args: Arguments = { ...step.options };
     for (const [name, reference] of step.inputs)
-      args[name] = asArgument(step, name, arrays.get(reference) as ArrayInfo);
+      args[name] = asArgument(step, name, arrays.get(reference) as ArrayInfo, wantsQuad);
     for (const name of step.routine.arrays.keys())
       if (args[name]) this.budget.checkInput(name, args[name] as ArrayInfo);
     const call = planCall(
       step.routine,
       args,
       step.used.size > 0 ? [...step.used] : Object.keys(step.routine.outputs).slice(0, 1),
+      wantsQuad,
     );
     // The limit is on all the results that are held at once.
     let held = call.bytes;

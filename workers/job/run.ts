@@ -4,6 +4,7 @@ import { DEADLINE_OPTIONS, replyOptions } from '../../schemas/request-options.js
 import { ROUTINES } from '../../schemas/routines/index.js';
 import { withPool } from '../../src/array/memory.js';
 import { quote, valueError } from '../../src/errors.js';
+import { REPLIES } from '../../src/formats/formats.js';
 import type { Pieces } from '../../src/formats/options.js';
 import { Budget, heapBudgetFor, judgedBytes } from './budget.js';
 import { Decoder } from './decode.js';
@@ -40,7 +41,11 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
     names && new Set(names).size < names.length && names.toSorted().find((name, at, all) => name === all[at + 1]);
   if (typeof repeated === 'string') throw valueError(`${quote(repeated)} is listed twice; list it once`, 'outputs');
   const budget = new Budget(context.limits, upload.heap);
-  const encoder = new Encoder(replyFormat(job, upload, options.format), options, budget, context);
+  const format = replyFormat(job, upload, options.format);
+  // This one option serves for reading and for writing.
+  const shared = REPLIES.get(format)?.options?.includes('long_double') && upload.readOptions('', ['long_double']);
+  upload.refuseUnusedOptions();
+  const encoder = new Encoder(format, { ...options, ...shared }, budget, context);
   for (const [name, array] of upload.arrays) budget.checkInput(name, array);
   const { routines = ROUTINES } = context;
   const routine = routines.get(job.route);
@@ -77,7 +82,6 @@ export function runJob(job: Job, context: JobContext): Outcome | Promise<Outcome
 
   const pooled = (): [Computed, Pieces?] => {
     decoder.read();
-    upload.refuseUnusedOptions();
     for (const [name, { dtype, shape }] of upload.arrays) shapes[name] = `${dtype}[${shape}]`;
     const done = checkAndCompute(job, upload, context);
     return done.encoder.waits ? [done] : [done, done.encoder.write(done.results) as Pieces];

@@ -10,6 +10,7 @@ import type { HeapBudget } from '../../src/formats/heap.js';
 import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { MAX_ARRAYS, type QuotedValues, type ReadOptions } from '../../src/formats/options.js';
 import type { TableNotes } from '../../src/formats/table/options.js';
+import { quadArgument } from '../../src/quad/precision.js';
 
 export { arrayFromJson };
 
@@ -26,6 +27,9 @@ export class Upload {
   notes?: TableNotes;
   /** The column names of each array that came as a table with a header. */
   readonly headers = new Map<string, readonly string[]>();
+  /** A pipeline's steps as they were written, since the arrays among their options are read from their digits. */
+  stepsText = '';
+  private readonly rereads = new Map<string, () => NdArray>();
   private readonly reading = new Map<string, unknown>();
   private readonly used = new Set<string>();
 
@@ -39,6 +43,22 @@ export class Upload {
   /** The name that a body of one bare array goes by. */
   get firstName(): string {
     return this.signature.arrays.keys().next().value ?? this.arrays.keys().next().value ?? 'data';
+  }
+
+  get wantsQuad(): boolean {
+    return this.options.precision === 'quad' && !this.signature.options.has('precision');
+  }
+
+  /** Whether the array `name` is to be read in quadruple precision, as far as is known yet. */
+  isQuad(name: string): boolean {
+    return this.wantsQuad && (this.anyArrays || name !== 'mask');
+  }
+
+  /** `precision` may follow the arrays in JSON, and one quadruple array makes the whole call so. */
+  settlePrecision(): void {
+    if (this.rereads.size === 0) return;
+    if (!this.wantsQuad && (this.anyArrays || !quadArgument(Object.fromEntries(this.arrays)))) return;
+    for (const [name, read] of this.rereads) if (this.anyArrays || name !== 'mask') this.arrays.set(name, read());
   }
 
   optionFor(name: string): Option | undefined {
@@ -89,10 +109,11 @@ export class Upload {
     return this.anyArrays ? 'keys' : this.signature.arrays.get(name)?.quoted;
   }
 
-  addArray(name: string, { array, notes, plain = false }: Decoded): void {
+  addArray(name: string, { array, notes, plain = false, asQuad }: Decoded): void {
     this.expectArray(name);
     this.arrays.set(name, array);
     if (name === this.firstName) this.plain = plain;
+    if (asQuad) this.rereads.set(name, asQuad);
     if (notes) this.addNotes(name, notes);
   }
 
@@ -119,6 +140,7 @@ export class Upload {
     const option = this.optionFor(name);
     const rules = this.signature.arrays.get(name);
     for (const text of texts) this.heap.claimOption(text.length, name);
+    if (this.anyArrays && name === 'steps') this.stepsText = texts.join(',');
     if (option) {
       // Generated clients repeat a list's name for each item.
       for (const text of option.json.type === 'array' ? [texts.join(',')] : texts)

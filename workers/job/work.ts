@@ -26,7 +26,12 @@ export function planRoutine(routine: Routine, upload: Upload, { names, onlyFirst
   for (const name of names ?? []) checkOutputName(routine, name, 'outputs');
   const args = upload.options;
   for (const [name, array] of upload.arrays) args[name] = array;
-  const call = planCall(routine, args, onlyFirst ? (names ?? Object.keys(routine.outputs)).slice(0, 1) : names);
+  const call = planCall(
+    routine,
+    args,
+    onlyFirst ? (names ?? Object.keys(routine.outputs)).slice(0, 1) : names,
+    upload.wantsQuad,
+  );
   budget.checkBytes(call.bytes);
   budget.spend(call);
   const columns = upload.headers.get(upload.firstName);

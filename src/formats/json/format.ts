@@ -37,7 +37,12 @@ function bracketBytes({ shape }: ArrayInfo): number {
 }
 
 function reply(form: JsonForm, gives: string): Reply {
-  return { gives, outputs: 'all', holds: ['string'], write: (outputs, { notes }) => writeJson(outputs, form, notes) };
+  return {
+    gives,
+    outputs: 'all',
+    holds: ['string', 'quad'],
+    write: (outputs, { notes }) => writeJson(outputs, form, notes),
+  };
 }
 
 /** A body that is an object holds options too, so its reader is the caller's. This one reads a value that is an array. */
@@ -46,7 +51,10 @@ export const json: Format = {
   holds: 'All arguments, or the first array',
   mediaTypes: ['application/json'],
   resembles: resemblesJson,
-  read: (bytes, { name, quoted, heap }) => ({ read: () => arrayFromJson(jsonText(bytes), name, quoted, heap) }),
+  quad: 'widened',
+  read: (bytes, { name, quoted, heap, quad }) => ({
+    read: () => arrayFromJson(jsonText(bytes), name, quoted, heap, quad),
+  }),
   replies: {
     plain: { ...reply('plain', 'Nested lists'), check: bracketBytes },
     typed: reply('typed', 'Typed arrays, with `data`'),

@@ -1,10 +1,10 @@
-import { type NumericDType, showCapacity, type TypedArray } from '../../array/dtype.js';
+import { type BinaryDType, showCapacity, type TypedArray } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import { type NdArray, ndArray, type Shape } from '../../array/nd-array.js';
 import { limitError, quote } from '../../errors.js';
 import { Form, Grammar } from '../number-text/scan-kernel.js';
-import { NumberScanner } from '../number-text/scanner.js';
 import { MAX_STRINGS } from '../options.js';
+import { scannerFor } from '../quad-scanner.js';
 import { type JsonCursor, QUOTE } from './cursor.js';
 import { Nesting } from './nesting.js';
 
@@ -21,8 +21,8 @@ export interface NumberLists {
 }
 
 /** Reads nested lists of numbers as `dtype`. A `declared` type must hold each value; `bool` takes its words too. */
-export function readNumberLists(cursor: JsonCursor, name: string, dtype: NumericDType, declared: boolean): NumberLists {
-  const scanner = new NumberScanner(cursor.bytes, dtype, { overflowIsError: declared });
+export function readNumberLists(cursor: JsonCursor, name: string, dtype: BinaryDType, declared: boolean): NumberLists {
+  const scanner = scannerFor(cursor.bytes, dtype, { overflowIsError: declared });
   const hasNaN = dtype.startsWith('float') || dtype.startsWith('complex');
   const holes: number[] = [];
   const nulls = `the nulls in ${name}`;

@@ -1,5 +1,5 @@
-import { allocateDirty } from '../../array/memory.js';
-import { type NdArray, ndArray, sameShape, showShape } from '../../array/nd-array.js';
+import { entriesOf } from '../../array/dtype.js';
+import { type NdArray, ndArray, sameShape, showShape, zeros } from '../../array/nd-array.js';
 import { LinalgError, valueError } from '../../errors.js';
 import type { QuotedValues } from '../options.js';
 import { CLOSE_LIST, COMMA, type JsonCursor, OPEN_LIST, QUOTE } from './cursor.js';
@@ -49,24 +49,29 @@ function readNumbers(cursor: JsonCursor, name: string): NdArray {
 }
 
 /** Nested lists or a bare value, whose element type is told from how the values are written. */
-export function readPlain(cursor: JsonCursor, name: string, quoted: QuotedValues): NdArray {
+export function readPlain(cursor: JsonCursor, name: string, quoted: QuotedValues, quad: boolean): NdArray {
   const first = firstLeaf(cursor);
   if (quoted === 'text' || (quoted === 'keys' && first === QUOTE && holdsOnlyStrings(cursor))) {
     return readStringLists(cursor, name);
   }
-  return first === 0x74 || first === 0x66 ? readBooleanLists(cursor, name) : readNumbers(cursor, name);
+  if (first === 0x74 || first === 0x66) return readBooleanLists(cursor, name);
+  if (!quad) return readNumbers(cursor, name);
+  const { shape, data } = readNumberLists(cursor, name, 'float128', false);
+  return ndArray('float128', shape, data as Uint32Array);
 }
 
-export function joinComplex(name: string, re?: NumberLists, im?: NumberLists): NdArray<'complex128'> {
+export function joinComplex(name: string, re?: NumberLists, im?: NumberLists, quad = false): NdArray {
   if (!re || !im) throw valueError(`a complex array needs both "re" and "im"; "${re ? 'im' : 're'}" is missing`, name);
   if (!sameShape(re.shape, im.shape)) {
     throw valueError(`shape ${showShape(im.shape)} must be that of "re", ${showShape(re.shape)}`, `${name}.im`);
   }
-  const [real, imaginary] = [re.data as Float64Array, im.data as Float64Array];
-  const pairs = allocateDirty(Float64Array, 2 * real.length);
-  for (let at = 0; at < real.length; at++) {
-    pairs[2 * at] = real[at];
-    pairs[2 * at + 1] = imaginary[at];
+  const dtype = quad ? 'complex256' : 'complex128';
+  const result = zeros(dtype, re.shape);
+  const width = entriesOf(dtype) / 2;
+  for (let at = 0; at < re.data.length; at++) {
+    const to = 2 * at - (at % width);
+    result.data[to] = re.data[at] as number;
+    result.data[to + width] = im.data[at] as number;
   }
-  return ndArray('complex128', re.shape, pairs);
+  return result;
 }

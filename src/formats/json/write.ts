@@ -1,5 +1,14 @@
-import { isComplex } from '../../array/dtype.js';
-import { bytesOf, type NdArray, type NumericArray, type Shape } from '../../array/nd-array.js';
+import { partsOf, QUAD_WORDS } from '../../array/dtype.js';
+import {
+  type BinaryArray,
+  bytesOf,
+  isQuadArray,
+  type NdArray,
+  type NumericArray,
+  type QuadArray,
+  type Shape,
+} from '../../array/nd-array.js';
+import { showQuad } from '../../quad/text/write.js';
 import { asBuffer } from '../bytes.js';
 import { type RunWriter, Specials, TextWriter } from '../number-text/text-writer.js';
 import type { Pieces } from '../options.js';
@@ -35,20 +44,31 @@ function stringRuns(out: TextWriter, strings: readonly string[]): RunWriter {
   };
 }
 
+/** In quotes, or a client would round them to doubles. */
+function quadRuns(out: TextWriter, { data }: QuadArray, step: number): RunWriter {
+  return (start, count) => {
+    for (let at = 0; at < count; at++) out.text(`${at > 0 ? ',' : ''}"${showQuad(data, start + at * step)}"`);
+  };
+}
+
 function writePlain(out: TextWriter, array: NdArray): void {
-  const style = { separator: ',', specials: Specials.quoted, words: true };
   if (array.dtype === 'string') {
     writeLists(out, array.shape, stringRuns(out, array.data));
-  } else if (isComplex(array.dtype)) {
-    const writeRun = out.numbers(array as NumericArray, { ...style, step: 2 });
-    out.text('{"re":');
-    writeLists(out, array.shape, (start, count) => writeRun(2 * start, count));
-    out.text(',"im":');
-    writeLists(out, array.shape, (start, count) => writeRun(2 * start + 1, count));
-    out.text('}');
-  } else {
-    writeLists(out, array.shape, out.numbers(array as NumericArray, style));
+    return;
   }
+  const step = partsOf(array.dtype);
+  const writeRun = isQuadArray(array)
+    ? quadRuns(out, array, step)
+    : out.numbers(array, { separator: ',', specials: Specials.quoted, words: true, step });
+  if (step === 1) {
+    writeLists(out, array.shape, writeRun);
+    return;
+  }
+  out.text('{"re":');
+  writeLists(out, array.shape, (start, count) => writeRun(2 * start, count));
+  out.text(',"im":');
+  writeLists(out, array.shape, (start, count) => writeRun(2 * start + 1, count));
+  out.text('}');
 }
 
 function writeData(out: TextWriter, array: NumericArray): void {
@@ -67,7 +87,7 @@ function writeData(out: TextWriter, array: NumericArray): void {
   out.text('}');
 }
 
-function writeBase64(out: TextWriter, array: NumericArray): void {
+function writeBase64(out: TextWriter, array: BinaryArray): void {
   const bytes = asBuffer(bytesOf(array.data));
   out.text('"base64":"');
   for (let at = 0; at < bytes.length; at += BASE64_RUN_BYTES) {
@@ -82,9 +102,12 @@ function writeTyped(out: TextWriter, array: NdArray, form: JsonForm): void {
     out.text('"strings":');
     writeLists(out, [array.data.length], stringRuns(out, array.data));
   } else if (form === 'base64') {
-    writeBase64(out, array as NumericArray);
+    writeBase64(out, array);
+  } else if (isQuadArray(array)) {
+    out.text('"strings":');
+    writeLists(out, [array.data.length / QUAD_WORDS], quadRuns(out, array, 1));
   } else {
-    writeData(out, array as NumericArray);
+    writeData(out, array);
   }
   out.text('}');
 }
