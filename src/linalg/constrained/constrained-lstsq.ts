@@ -19,6 +19,8 @@ import {
 
 /** Constraints that were scaled to be smaller would lose digits to underflow. */
 const LEAST_UNIT = -950;
+/** Below this condition number refinement gives every digit, so no better scaling is looked for. */
+const SOUND_BOUND = 1e8;
 
 /**
  * Scales each row of `c` by a power of two, which goes to `exponents`, to be as large as the rows of a matrix whose
@@ -78,6 +80,14 @@ export function constrainedLstsq(
       if (!triangle.hasFullRank(rankCutoff(m + p, n, commonType(a, c)))) return UNDETERMINED;
       return constraints.factor(triangle.r) ? undefined : DEPENDENT_CONSTRAINTS;
     };
+    // Where a's columns differ in size and c's do not, a's units make sound constraints look dependent.
+    const factorBest = (): string | undefined => {
+      const boundAfter = (failure?: string): number => (failure ? Infinity : constraints.bound * equations.triangle.bound);
+      const first = boundAfter(factor(true));
+      if (first < SOUND_BOUND) return undefined;
+      const failure = factor(false);
+      return first < boundAfter(failure) ? factor(true) : failure;
+    };
     /** Returns the power of two by which both b and d were divided. */
     const loadSide = (j: number): number => {
       sides.read(right.item, j, top);
@@ -93,8 +103,7 @@ export function constrainedLstsq(
       return size;
     };
     return () => {
-      // Where a's columns differ in size and c's do not, a's units make sound constraints look dependent.
-      const failure = factor(true) && factor(false);
+      const failure = factorBest();
       for (let j = 0; !failure && j < count; j++) {
         const size = loadSide(j);
         equations.solve(side, constraints);

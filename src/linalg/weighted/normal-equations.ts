@@ -92,13 +92,22 @@ export class NormalEquations {
     for (let round = 0, last = Infinity; round < MOST_REFINEMENTS; round++) {
       design.measure(x, b, weights, data, step.data);
       const size = this.correct(steering);
-      let least = Infinity;
-      for (let j = 0; j < design.n; j++) least = Math.min(least, Math.abs(x[j]) * triangle.lengths[j]);
-      if (left * size <= SETTLED * least || !(size < last)) break;
+      if (left * size <= SETTLED * this.smallestUnknown() || !(size < last)) break;
       last = size;
     }
     backend.multiply(-1, design.transposed, 'adjoint', step, 'none', true, residuals);
     if (this.isWeighted) for (let i = 0; i < design.m; i++) data[i] *= roots[i];
+  }
+
+  /** In the units of A x. One that doubled precision cannot tell from 0 counts as that small, and no smaller. */
+  private smallestUnknown(): number {
+    let [least, most] = [Infinity, 0];
+    for (let j = 0; j < this.design.n; j++) {
+      const size = Math.abs(this.x[j]) * this.triangle.lengths[j];
+      least = Math.min(least, size);
+      most = Math.max(most, size);
+    }
+    return Math.max(least, most * Number.EPSILON ** 2);
   }
 
   /** Turns the gradient in `step` into a correction and applies it. Returns how far that moves A x. */
