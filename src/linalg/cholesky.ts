@@ -15,6 +15,10 @@ export function planCholesky(a: ArrayInfo): StackPlan<'result'> {
   return { batch, dtype, flops: n ** 3 / 3, outputs: { result: { dtype, shape: [n, n] } } };
 }
 
+export function notPositiveDefinite(order: number): string {
+  return `matrix is not positive definite: its leading minor of order ${order} is not positive`;
+}
+
 /** a = L L^H, or U^H U. Fails if `a` is not positive definite. */
 export function cholesky(
   a: NumericArray,
@@ -36,9 +40,10 @@ export function cholesky(
       move(work, result, 1 / lift);
       // OpenBLAS lets a NaN pivot pass, which overflow in an indefinite matrix can make.
       if (minor === 0 && work.data[(n * n - 1) * parts] > 0) return undefined;
-      return `matrix is not positive definite: its leading minor of order ${minor || n} is not positive`;
+      return notPositiveDefinite(minor || n);
     };
   };
   const operands = [{ name: 'a', array: a, triangle: lower ? 'lower' : 'upper' } as const];
-  return runStack({ plan: planCholesky(a), operands, prepare }, options, context);
+  const small = { name: 'cholesky', m: n, n, flag: !lower, outputs: ['result'] } as const;
+  return runStack({ plan: planCholesky(a), operands, prepare, small }, options, context);
 }

@@ -18,6 +18,9 @@ import {
 
 type Output = 'result' | 'sign' | 'log_abs';
 
+/** A smaller pivot, where the largest entries are near 1, may have lost digits only through the scaling. */
+const DOUBTFUL_PIVOT = 2 ** -12;
+
 export function planDet(a: ArrayInfo): StackPlan<Output> {
   const { batch, n } = squareShape(a);
   const dtype = floatTypeOf(a.dtype);
@@ -91,6 +94,15 @@ function integerDeterminant(item: Float64Array, n: number, work: Float64Array): 
   return previous;
 }
 
+/** False if the matrix is exactly singular. */
+function factorForDeterminant(system: SquareSystem): boolean {
+  const regular = system.factor(false);
+  if (regular && system.factors instanceof LuFactors && system.factors.leastPivot() > DOUBTFUL_PIVOT) return true;
+  // A condition number past the range of doubles is no proof of a determinant of 0.
+  const rcond = regular && system.factor(true) ? Math.max(system.reciprocalCondition(), Number.MIN_VALUE) : 0;
+  return system.rescale(rcond) > 0;
+}
+
 /** The determinant, with its sign (or phase) and the logarithm of its modulus, which hold where it overflows. */
 export function det(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<Output> {
   const { n } = squareShape(a);
@@ -100,7 +112,7 @@ export function det(a: NumericArray, options: StackOptions = {}, context: Linalg
     const work = n <= SMALL_ORDER && parts === 1 ? new Float64Array(n * n) : undefined;
     const product = new Product();
     const byFactors = (): void => {
-      product.start(system.factor(false) ? 1 : 0);
+      product.start(factorForDeterminant(system) ? 1 : 0);
       if (product.re === 0) return;
       const { factors, rows, columns } = system;
       if (factors instanceof LuFactors) {
@@ -128,5 +140,6 @@ export function det(a: NumericArray, options: StackOptions = {}, context: Linalg
       return undefined;
     };
   };
-  return runStack({ plan: planDet(a), operands: [{ name: 'a', array: a }], prepare }, options, context);
+  const small = { name: 'det', m: n, n, limit: DOUBTFUL_PIVOT, outputs: ['result', 'sign', 'log_abs'] } as const;
+  return runStack({ plan: planDet(a), operands: [{ name: 'a', array: a }], prepare, small }, options, context);
 }

@@ -39,5 +39,6 @@ export function eigh(a: NumericArray, options: EighOptions = {}, context: Linalg
     };
   };
   const operands = [{ name: 'a', array: a, triangle: upper ? 'upper' : 'lower' } as const];
-  return runStack({ plan: planEigh(a, wantVectors), operands, prepare }, options, context);
+  const small = { name: 'eigh', m: n, n, flag: upper, outputs: ['values', 'vectors'] } as const;
+  return runStack({ plan: planEigh(a, wantVectors), operands, prepare, small }, options, context);
 }

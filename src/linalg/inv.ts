@@ -23,14 +23,19 @@ export function planInv(a: ArrayInfo): StackPlan<Output> {
 export function inv(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<Output> {
   const plan = planInv(a);
   const { n } = squareShape(a);
+  // Few matrices are this badly conditioned by chance, so below it the scaling is in doubt.
+  const doubtful = Math.max(1e-4 / n ** 2, epsilonOf(plan.dtype));
   const prepare = ({ operands: [{ item }], outputs, backend, parts }: Bench<Output>): Step => {
     const system = new SquareSystem(item, n, parts, backend);
     const x = matrixOver(outputs.result, n, n, parts);
     return () => {
-      outputs.rcond[0] = system.factor(true) ? system.invert(x) : 0;
+      const first = system.factor(true) ? system.invert(x) : 0;
+      outputs.rcond[0] = first < doubtful ? system.rescale(first) : first;
+      if (outputs.rcond[0] > first) system.invert(x);
       scaleMatrix(x, x, system.rows, system.columns);
       return singularity(outputs.rcond[0], epsilonOf(plan.dtype));
     };
   };
-  return runStack({ plan, operands: [{ name: 'a', array: a }], prepare }, options, context);
+  const small = { name: 'inv', m: n, n, limit: doubtful, outputs: ['result', 'rcond'] } as const;
+  return runStack({ plan, operands: [{ name: 'a', array: a }], prepare, small }, options, context);
 }

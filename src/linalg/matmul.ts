@@ -13,7 +13,7 @@ import {
 } from './stack.js';
 
 /** A product of an m x k by a k x n matrix, and the trailing dimensions that stand for each. */
-interface Product {
+export interface Product {
   readonly plan: StackPlan<'result'>;
   readonly m: number;
   readonly k: number;
@@ -31,7 +31,7 @@ function coreOf({ shape }: ArrayInfo, name: string, mostRank: number): Shape {
   return core;
 }
 
-function productOf(a: ArrayInfo, b: ArrayInfo, outer: boolean): Product {
+export function productOf(a: ArrayInfo, b: ArrayInfo, outer: boolean): Product {
   const [left, right] = [coreOf(a, 'a', outer ? 1 : 2), coreOf(b, 'b', outer ? 1 : 2)];
   const k = outer ? 1 : left[left.length - 1];
   if (!outer && right[0] !== k) {
@@ -83,7 +83,8 @@ function multiply(
     { name: 'a', array: a, rank: ranks[0] },
     { name: 'b', array: b, rank: ranks[1] },
   ];
-  return runStack({ plan, operands, prepare }, options, context);
+  const small = { name: 'matmul', m, n, k, outputs: ['result'] } as const;
+  return runStack({ plan, operands, prepare, small }, options, context);
 }
 
 export function planMatmul(a: ArrayInfo, b: ArrayInfo): StackPlan<'result'> {

@@ -21,6 +21,22 @@ export interface OperandSpec {
   readonly triangle?: 'lower' | 'upper';
 }
 
+/** Which item of a stack of shape `own` stands at position `at` of the `batch` that it is broadcast to. */
+export function itemIndex(own: Shape, batch: Shape, at: number): number {
+  let index = 0;
+  for (let back = 1, rest = at, step = 1; back <= own.length; back++) {
+    const extent = own[own.length - back];
+    if (extent > 1) index += (rest % extent) * step;
+    rest = Math.floor(rest / batch[batch.length - back]);
+    step *= extent;
+  }
+  return index;
+}
+
+export function notFiniteError(shown: string | number, place: string): LinalgError {
+  return valueError(`${shown} is not finite; every entry must be`, place);
+}
+
 /** One argument of a stacked routine, an item at a time. */
 export class Operand {
   /** The current item, row-major. It is always the same array, and must not be written to. */
@@ -30,15 +46,17 @@ export class Operand {
   /** The Frobenius norm of the item times `scale`. */
   norm = 0;
   readonly all: Float64Array;
+  readonly batch: Shape;
+  /** The doubles in an item. */
+  readonly size: number;
 
-  private readonly batch: Shape;
-  private readonly size: number;
   private current = -1;
   private finite = true;
 
   constructor(
     private readonly spec: OperandSpec,
     private readonly parts: number,
+    private readonly backend: Backend,
   ) {
     const { array, name, rank = 2, triangle } = spec;
     this.all = toDoubles(partsOf(array.dtype) === parts ? array : cast(array, 'complex128', name));
@@ -48,19 +66,13 @@ export class Operand {
   }
 
   /** Moves to the item for position `at` of the broadcast `batch`. Returns false if it is not finite. */
-  select(batch: Shape, at: number, backend: Backend): boolean {
-    let own = 0;
-    for (let back = 1, rest = at, step = 1; back <= this.batch.length; back++) {
-      const extent = this.batch[this.batch.length - back];
-      if (extent > 1) own += (rest % extent) * step;
-      rest = Math.floor(rest / batch[batch.length - back]);
-      step *= extent;
-    }
+  select(batch: Shape, at: number): boolean {
+    const own = itemIndex(this.batch, batch, at);
     if (own === this.current) return this.finite;
     this.current = own;
     if (this.item !== this.all) copyDoubles(this.all, own * this.size, this.item, 0, this.size);
     if (this.spec.triangle) this.clearOtherTriangle();
-    const square = backend.sumOfSquares(this.item);
+    const square = this.backend.sumOfSquares(this.item);
     this.scale = 1;
     this.norm = Math.sqrt(square);
     this.finite = (square > 1 / SAFE_SQUARE && square < SAFE_SQUARE) || this.rescale();
@@ -75,7 +87,7 @@ export class Operand {
       this.spec.array.shape,
       Math.floor((this.current * this.size + at) / this.parts),
     );
-    return valueError(`${this.item[at]} is not finite; every entry must be`, place);
+    return notFiniteError(this.item[at], place);
   }
 
   private rescale(): boolean {

@@ -42,5 +42,10 @@ export function qr(a: NumericArray, options: QrOptions = {}, context: LinalgCont
       return undefined;
     };
   };
-  return runStack({ plan: planQr(a, options, wantQ), operands: [{ name: 'a', array: a }], prepare }, options, context);
+  const small = { name: 'qr', m, n, k: inner, outputs: ['r', 'q'] } as const;
+  return runStack(
+    { plan: planQr(a, options, wantQ), operands: [{ name: 'a', array: a }], prepare, small },
+    options,
+    context,
+  );
 }

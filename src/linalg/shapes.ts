@@ -46,6 +46,14 @@ export function epsilonOf(dtype: FloatDType): number {
   return isSingle(dtype) ? 2 ** -23 : Number.EPSILON;
 }
 
+/**
+ * The relative size below which a singular value of an m x n matrix is rounding. The data's own rounding does not grow
+ * with the longer side; that of the arithmetic, which is always in double, does.
+ */
+export function roundingLevel(dtype: FloatDType, m: number, n: number): number {
+  return Math.max(Math.min(m, n) * epsilonOf(dtype), Math.max(m, n) * Number.EPSILON);
+}
+
 /** NumPy's rule: line the leading dimensions up at the right; each pair must be equal, or hold a 1. */
 export function broadcast(a: Shape, b: Shape): Shape {
   const rank = Math.max(a.length, b.length);

@@ -1,18 +1,17 @@
 import { fromDoubles } from '../array/doubles.js';
 import { partsOf } from '../array/dtype.js';
-import { allocate } from '../array/memory.js';
-import { type NdArray, type NumericArray, ndArray, showPlace, sizeOf, zeros } from '../array/nd-array.js';
-import { algebraError, LinalgError, STATES } from '../errors.js';
+import { allocate, allocateDirty } from '../array/memory.js';
+import { type NdArray, type NumericArray, ndArray, sizeOf } from '../array/nd-array.js';
 import type { Backend } from './backend/backend.js';
 import { embeddedBackend } from './backend/embedded/embedded-backend.js';
 import { copyDoubles } from './backend/matrix.js';
 import { Operand, type OperandSpec } from './operand.js';
 import type { StackPlan } from './shapes.js';
+import { type SmallRoutine, smallStack } from './small-stack.js';
+import { walkStack } from './walk.js';
 
 /** Up to this order a foreign call costs more than the arithmetic, so the embedded kernels do the work. */
 export const SMALL_ORDER = 16;
-
-const PROGRESS_REPORTS = 100;
 
 export interface StackOptions {
   /** With `nan`, a matrix that is not finite or fails gives NaNs, and the output `state` holds each matrix's code. */
@@ -47,17 +46,8 @@ export interface Stacked<Output extends string> {
   readonly plan: StackPlan<Output>;
   readonly operands: readonly OperandSpec[];
   prepare(bench: Bench<Output>): Step;
-  /** A shortcut through the whole stack, which writes whole outputs and flags the matrices that it has settled. */
-  shortcut?(operands: readonly Operand[], outputs: Readonly<Record<Output, Float64Array>>): Uint8Array | undefined;
-}
-
-function attempt(step: Step): string | undefined {
-  try {
-    return step();
-  } catch (error) {
-    if (error instanceof LinalgError && error.reason === 'algebra') return error.message;
-    throw error;
-  }
+  /** The same routine for small matrices, inside a kernel. `prepare` then gets only those that the kernel leaves. */
+  readonly small?: SmallRoutine<Output>;
 }
 
 /** Runs a routine on each matrix of a stack: finiteness, scaling, broadcasting, precision and failures are all here. */
@@ -72,7 +62,7 @@ export function runStack<Output extends string>(
   const outputs = (Object.keys(routine.plan.outputs) as Output[]).map((name) => {
     const { dtype: type, shape } = routine.plan.outputs[name] as NonNullable<StackPlan['outputs'][string]>;
     const size = count === 0 ? 0 : sizeOf(shape) * partsOf(type);
-    const all = allocate(Float64Array, count * size);
+    const all = (count > 1 ? allocateDirty : allocate)(Float64Array, count * size);
     return {
       name,
       type,
@@ -82,37 +72,22 @@ export function runStack<Output extends string>(
       item: count === 1 ? all : allocate(Float64Array, size),
     };
   });
-  const named = (key: 'all' | 'item'): Record<Output, Float64Array> =>
-    Object.fromEntries(outputs.map((output) => [output.name, output[key]])) as Record<Output, Float64Array>;
-  const state = options.on_error === 'nan' ? zeros('int32', batch) : undefined;
-
-  if (count > 0) {
-    const isSmall = routine.operands.every(({ array, rank = 2 }) =>
-      array.shape.slice(-rank).every((extent) => extent <= SMALL_ORDER),
-    );
-    const backend = isSmall ? embeddedBackend : (context.backend ?? embeddedBackend);
-    const operands = routine.operands.map((spec) => new Operand(spec, parts));
-    const settled = routine.shortcut?.(operands, named('all'));
-    const step = routine.prepare({ operands, outputs: named('item'), backend, parts });
-    const reportEvery = Math.ceil(count / PROGRESS_REPORTS);
-    for (let at = 0; at < count; at++) {
-      if (at > 0 && at % reportEvery === 0) context.onProgress?.(at / count);
-      if (settled?.[at]) continue;
-      let spoiled: Operand | undefined;
-      for (const operand of operands) if (!spoiled && !operand.select(batch, at, backend)) spoiled = operand;
-      const failure = spoiled ? undefined : attempt(step);
-      if (spoiled || failure) {
-        if (!state)
-          throw (
-            spoiled?.nonFiniteError() ??
-            algebraError(batch.length > 0 ? `${showPlace('a', batch, at)}: ${failure}` : `${failure}`)
-          );
-        state.data[at] = STATES[spoiled ? 'LINALG_VALUE_ERROR' : 'LINALG_ERROR'].code;
-        for (const { item } of outputs) item.fill(NaN);
-      }
-      if (count > 1) for (const { item, all, size } of outputs) copyDoubles(item, 0, all, at * size, size);
+  const isSmall = routine.operands.every(({ array, rank = 2 }) =>
+    array.shape.slice(-rank).every((extent) => extent <= SMALL_ORDER),
+  );
+  const backend = isSmall ? embeddedBackend : (context.backend ?? embeddedBackend);
+  const operands = count === 0 ? [] : routine.operands.map((spec) => new Operand(spec, parts, backend));
+  const items = Object.fromEntries(outputs.map(({ name, item }) => [name, item])) as Record<Output, Float64Array>;
+  const step = lazily(() => routine.prepare({ operands, outputs: items, backend, parts }));
+  const finish = (at: number, failed: boolean): void => {
+    for (const { item, all, size } of outputs) {
+      if (failed) item.fill(NaN);
+      if (count > 1) copyDoubles(item, 0, all, at * size, size);
     }
-  }
+  };
+  const advance =
+    count > 0 && routine.small ? smallStack(routine.small, { batch, operands, outputs, parts }) : undefined;
+  const state = walkStack({ batch, operands, step: () => step()(), advance, finish }, options, context);
 
   const result: Record<string, NumericArray> = state ? { state } : {};
   for (const { name, type, shape, all } of outputs) {

@@ -59,8 +59,9 @@ export function svd(a: NumericArray, options: SvdOptions = {}, context: LinalgCo
       return undefined;
     };
   };
+  const small = { name: 'svd', m, n, k: width, outputs: ['s', 'u', 'vt'] } as const;
   return runStack(
-    { plan: planSvd(a, options, context), operands: [{ name: 'a', array: a }], prepare },
+    { plan: planSvd(a, options, context), operands: [{ name: 'a', array: a }], prepare, small },
     options,
     context,
   );

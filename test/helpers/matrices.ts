@@ -101,6 +101,24 @@ export function gaussian(random: Random, m: number, n: number, dtype) {
   return new Dense(m, n, () => [random.normal(), isComplex(dtype) ? random.normal() : 0]);
 }
 
+/** Whole numbers from -9 to 9, none of them 0. */
+export function integers(random: Random, m: number, n: number, dtype) {
+  const draw = () => random.pick([-1, 1]) * (1 + random.below(9));
+  return new Dense(m, n, () => [draw(), isComplex(dtype) ? draw() : 0]);
+}
+
+/** 0 to n - 1 in a random order. */
+export function shuffled(random: Random, n: number) {
+  const keys = Array.from({ length: n }, random.uniform);
+  return [...keys.keys()].sort((i, j) => keys[i] - keys[j]);
+}
+
+/** The greatest error of an entry, relative to that entry. */
+export function worstEntry(got: Dense, expected: Dense) {
+  const { re, im } = got.minus(expected);
+  return Math.max(...re.map((value, at) => Math.hypot(value, im[at]) / Math.hypot(expected.re[at], expected.im[at])));
+}
+
 /** Orthonormal columns, by Gram-Schmidt done twice. */
 export function orthonormal(random: Random, m: number, n: number, dtype) {
   const { re, im } = gaussian(random, n, m, dtype);

@@ -16,6 +16,12 @@ export class Scaling {
     this.factors = allocateDirty(Float64Array, count).fill(1);
   }
 
+  set(exponents: ArrayLike<number>): this {
+    this.exponents.set(exponents);
+    this.update();
+    return this;
+  }
+
   invert(): void {
     for (let at = 0; at < this.exponents.length; at++) this.exponents[at] *= -1;
     this.update();

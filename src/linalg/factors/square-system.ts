@@ -6,6 +6,14 @@ import { LuFactors } from './lu.js';
 import { hasZeroOnDiagonal, LineSums } from './measures.js';
 import { QrFactors } from './qr.js';
 import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from './scaling.js';
+import { scaleByInverse, scaleByMatching } from './unit-free-scaling.js';
+
+const MOST_RESCALINGS = 8;
+/** A step of fewer binary orders than this came from an inverse that was good enough to take it right. */
+const SETTLED_SHIFT = 30;
+/** Another scaling also rounds differently, which must not pass a singular matrix off as regular. */
+const CLEAR_GAIN = 16;
+const CLEARLY_REGULAR = 16 * Number.EPSILON;
 
 /**
  * A square A, scaled by powers of two to S = diag(rows) A diag(columns), and factored: by LU, or by QR where LU grows.
@@ -21,6 +29,7 @@ export class SquareSystem {
   private readonly unscaled: Scaling;
   private readonly sums: LineSums;
   private readonly probe: () => Matrix;
+  private readonly spare: () => Matrix[];
   private norm = 0;
 
   constructor(
@@ -36,23 +45,45 @@ export class SquareSystem {
     this.factors = this.lu;
     this.sums = new LineSums(n, n);
     this.probe = lazily(() => newMatrix(n, n <= SMALL_ORDER ? n : 1, parts));
+    this.spare = lazily(() => [newMatrix(n, n, parts), newMatrix(n, n, parts)]);
   }
 
-  /** Factors the item as it is now. Returns false if it is exactly singular. */
+  /** Factors the item as it is now, with the largest entry of each row and column near 1. False if exactly singular. */
   factor(forCondition: boolean): boolean {
-    const { transposed, rows, columns, lu } = this;
+    const { transposed, rows, columns } = this;
     equilibrateColumns(transposed, this.unscaled, rows);
     equilibrateRows(transposed, columns, rows);
-    scaleMatrix(transposed, lu.matrix, columns, rows);
-    if (forCondition) this.norm = this.sums.greatest('row', lu.matrix);
-    const outcome = lu.factor(Math.sqrt(this.backend.sumOfSquares(lu.matrix.data)));
-    this.factors = lu;
-    if (outcome !== 'grown') return outcome === 'sound';
-    const qr = this.qr();
-    scaleMatrix(transposed, qr.matrix, columns, rows);
-    qr.factor();
-    this.factors = qr;
-    return !hasZeroOnDiagonal(qr.r);
+    return this.factorAsScaled(forCondition);
+  }
+
+  /**
+   * The largest entries can mislead: one column in a tiny unit decides the factor of every row that it meets. So where
+   * `factor` has given a poor `rcond`, this seeks the scaling with the least condition number, which is the same in any
+   * units. If that is clearly better, the system is left factored with it. Returns the rcond of the scaling it keeps.
+   */
+  rescale(rcond: number): number {
+    const { transposed, rows, columns } = this;
+    const before = [rows, columns].map(({ exponents }) => exponents.slice());
+    if (!scaleByMatching(transposed, columns, rows)) return 0;
+    const [scaled, inverse] = this.spare();
+    let found = 0;
+    for (let round = 0, shift = Infinity; this.factorAsScaled(true); round++) {
+      found = this.invert(inverse);
+      if (round === MOST_RESCALINGS || shift < SETTLED_SHIFT) break;
+      this.loadScaled(scaled);
+      shift = scaleByInverse(scaled, inverse, columns, rows);
+      if (shift === 0) break;
+      found = 0;
+    }
+    if (found >= Math.max(CLEAR_GAIN * rcond, CLEARLY_REGULAR)) return found;
+    rows.set(before[0]);
+    columns.set(before[1]);
+    return this.factorAsScaled(true) ? rcond : 0;
+  }
+
+  /** Writes S^T. */
+  loadScaled(to: Matrix): void {
+    scaleMatrix(this.transposed, to, this.columns, this.rows);
   }
 
   /** Writes S^-T, and returns S's reciprocal condition number in the 1-norm. */
@@ -71,6 +102,20 @@ export class SquareSystem {
     return this.n <= SMALL_ORDER
       ? this.invert(this.probe())
       : this.reciprocal(estimateInverseNorm(this.factors, this.probe()));
+  }
+
+  private factorAsScaled(forCondition: boolean): boolean {
+    const { lu } = this;
+    this.loadScaled(lu.matrix);
+    if (forCondition) this.norm = this.sums.greatest('row', lu.matrix);
+    const outcome = lu.factor(Math.sqrt(this.backend.sumOfSquares(lu.matrix.data)));
+    this.factors = lu;
+    if (outcome !== 'grown') return outcome === 'sound';
+    const qr = this.qr();
+    this.loadScaled(qr.matrix);
+    qr.factor();
+    this.factors = qr;
+    return !hasZeroOnDiagonal(qr.r);
   }
 
   private reciprocal(inverseNorm: number): number {

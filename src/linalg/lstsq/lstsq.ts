@@ -2,7 +2,8 @@ import { realTypeOf } from '../../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
 import { valueError } from '../../errors.js';
 import { matrixOver, transposeMatrix } from '../backend/matrix.js';
-import { commonType, epsilonOf, type StackPlan, systemShape } from '../shapes.js';
+import { certifiedBound } from '../factors/certificate.js';
+import { commonType, epsilonOf, roundingLevel, type StackPlan, systemShape } from '../shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from '../stack.js';
 import { svdFlops } from '../svd.js';
 import { LeastSquaresSolver } from './solver.js';
@@ -43,10 +44,18 @@ export function lstsq(
   const { m, n, sides, sideShape } = systemShape(a, b);
   const { cond } = options;
   if (cond !== undefined && !(cond >= 0)) throw valueError(`${cond} must be 0 or more`, 'cond');
-  const cutoff = cond ?? Math.max(m, n) * epsilonOf(commonType(a, a));
+  const cutoff = cond ?? roundingLevel(commonType(a, a), m, n);
+  const epsilon = epsilonOf(commonType(a, a));
   const prepare = ({ operands: [left, right], outputs, backend, parts }: Bench<Output>): Step => {
     const transposed = matrixOver(left.item, n, m, parts);
-    const solver = new LeastSquaresSolver({ transposed, sides, cutoff, backend, scaledRank: cond === undefined });
+    const solver = new LeastSquaresSolver({
+      transposed,
+      sides,
+      cutoff,
+      epsilon,
+      backend,
+      scaledRank: cond === undefined,
+    });
     const [given, result] = [matrixOver(right.item, sides, m, parts), matrixOver(outputs.result, sides, n, parts)];
     return () => {
       transposeMatrix(given, solver.b);
@@ -61,5 +70,8 @@ export function lstsq(
     { name: 'a', array: a },
     { name: 'b', array: b, rank: 1 + sideShape.length },
   ];
-  return runStack({ plan, operands, prepare }, options, context);
+  const limit = certifiedBound(cutoff, Math.min(m, n));
+  const outputs = ['result', 'rank', 'residual'] as const;
+  const small = { name: 'lstsq', m, n, k: sides, flag: cond === undefined, limit, outputs } as const;
+  return runStack({ plan, operands, prepare, small }, options, context);
 }

@@ -12,9 +12,46 @@ interface ResidualExports {
     g: number,
     lows: number,
   ): void;
+  subtractRows(complex: boolean, pairs: number, rowBytes: number, w: number, x: number, r: number, g: number): void;
 }
 
 const kernel = new Kernel<ResidualExports>('residual');
+
+/** The rows that pass through the kernel at a time stay in the first-level cache. */
+const TILE_DOUBLES = 4096;
+
+/**
+ * For column `j` of each: r -= T^H x, and then g = T r if it is given, both in doubled precision. T has no gaps. It is
+ * read as it lies, a few columns at a time, so a row-major array needs no transposing and no copy of its own.
+ */
+export function subtractAdjointProduct(t: Matrix, j: number, x: Matrix, r: Matrix, g?: Matrix): void {
+  const { parts, columns } = t;
+  const length = t.rows * parts;
+  const most = Math.min(2 * Math.ceil(TILE_DOUBLES / length / 2), columns + (columns & 1));
+  const { exports, buffer, base } = kernel.reserve(8 * (most * (length + parts) + 5 * length));
+  const memory = new Float64Array(buffer);
+  const gAt = base / 8;
+  const rAt = gAt + 4 * length;
+  const tileAt = rAt + most * parts;
+  const xAt = tileAt + most * length;
+  memory.fill(0, gAt, rAt);
+  copyDoubles(x.data, j * x.stride * parts, memory, xAt, length);
+  for (let first = 0; first < columns; first += most) {
+    const count = Math.min(most, columns - first);
+    const place = (j * r.stride + first) * parts;
+    copyDoubles(t.data, first * length, memory, tileAt, count * length);
+    copyDoubles(r.data, place, memory, rAt, count * parts);
+    if ((count * parts) & 1) {
+      memory.fill(0, tileAt + count * length, tileAt + (count + 1) * length);
+      memory[rAt + count] = 0;
+    }
+    const pairs = Math.ceil((count * parts) / 2);
+    exports.subtractRows(parts === 2, pairs, 8 * length, 8 * tileAt, 8 * xAt, 8 * rAt, g ? 8 * gAt : 0);
+    copyDoubles(memory, rAt, r.data, place, count * parts);
+  }
+  for (let i = 0, at = gAt; g && i < length; i++, at += 4)
+    g.data[j * g.stride * parts + i] = -(memory[at] + memory[at + 1] + (memory[at + 2] + memory[at + 3]));
+}
 
 /**
  * Keeps a copy of W in the kernel's memory, and takes residuals against it in doubled precision. A complex W is kept

@@ -1,5 +1,5 @@
 import { floatTypeOf } from '../../array/dtype.js';
-import { type ArrayInfo, type NumericArray, sizeOf } from '../../array/nd-array.js';
+import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
 import { valueError } from '../../errors.js';
 import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
 import { certifiedBound } from '../factors/certificate.js';
@@ -12,13 +12,11 @@ import {
   lazily,
   runStack,
   SMALL_ORDER,
-  type Stacked,
   type StackOptions,
   type StackResult,
   type Step,
 } from '../stack.js';
 import { svdFlops } from '../svd.js';
-import { invertSmallStack } from './small-stack.js';
 import { TallInverter } from './tall-inverter.js';
 
 type Output = 'result' | 'rank';
@@ -44,16 +42,11 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
   const plan = planPinv(a);
   const { m, n } = matrixShape(a);
   const [long, short] = [Math.max(m, n), Math.min(m, n)];
-  const noise = long * epsilonOf(plan.dtype);
-  const { rtol = noise } = options;
+  const epsilon = epsilonOf(plan.dtype);
+  // With 2^23 rows in single precision, the usual default would cut even the largest singular value.
+  const { rtol = Math.min(long * epsilon, 1 - epsilon) } = options;
   if (!(rtol >= 0)) throw valueError(`${rtol} must be 0 or more`, 'rtol');
   const mostBound = certifiedBound(rtol, short);
-
-  const shortcut: Stacked<Output>['shortcut'] = ([{ all }], outputs) => {
-    if (long > SMALL_ORDER || sizeOf(plan.batch) < 2 || plan.dtype.startsWith('complex')) return undefined;
-    outputs.rank.fill(short);
-    return invertSmallStack(all, m, n, mostBound, outputs.result);
-  };
 
   const prepare = ({ operands: [given], outputs, backend, parts }: Bench<Output>): Step => {
     // The row-major result lies as pinv(a)^T: for a tall a, that is conj(Y) with no transposing.
@@ -83,11 +76,12 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
       // For a small matrix, the SVD is cheaper than setting up two more factorisations.
       outputs.rank[0] =
         (tryQr ? tall.byQr(given.norm) : undefined) ??
-        (short > SMALL_ORDER ? tall.byPivotedQr(given.norm, noise) : undefined) ??
+        (short > SMALL_ORDER ? tall.byPivotedQr(given.norm, epsilon) : undefined) ??
         tall.bySvd();
       (m > n ? copyMatrix : transposeMatrix)(y(), result, given.scale, true);
       return undefined;
     };
   };
-  return runStack({ plan, operands: [{ name: 'a', array: a }], prepare, shortcut }, options, context);
+  const small = { name: 'pinv', m, n, limit: mostBound, outputs: ['result', 'rank'] } as const;
+  return runStack({ plan, operands: [{ name: 'a', array: a }], prepare, small }, options, context);
 }

@@ -61,8 +61,8 @@ export class TallInverter {
     return y.columns;
   }
 
-  /** `noise` is the relative size of the rounding errors that W came with. For a tall W, `byQr` must have run. */
-  byPivotedQr(norm: number, noise: number): number | undefined {
+  /** `epsilon` is that of the type that W came in. For a tall W, `byQr` must have run. */
+  byPivotedQr(norm: number, epsilon: number): number | undefined {
     const { y } = this;
     const qr = this.qr();
     const reduced = y.rows > y.columns;
@@ -70,7 +70,7 @@ export class TallInverter {
     const work = reduced ? this.square() : qr.matrix;
     if (reduced) copyUpper(qr.r, work);
     else this.load(work);
-    const rank = withScratch(() => this.cutAtGap(work, block(y, 0, 0, work.rows, y.columns), norm, noise));
+    const rank = withScratch(() => this.cutAtGap(work, block(y, 0, 0, work.rows, y.columns), norm, epsilon));
     if (rank !== undefined && reduced) this.applyBelowZeros(qr);
     return rank;
   }
@@ -110,7 +110,7 @@ export class TallInverter {
    * below the cutoff and B's least is above it, the rank is r; and if E is mere rounding, dropping it is what the SVD
    * does too. With B^H = Z T, Y = Q [T^-1 Z^H; 0] P^T.
    */
-  private cutAtGap(w: Matrix, y: Matrix, norm: number, noise: number): number | undefined {
+  private cutAtGap(w: Matrix, y: Matrix, norm: number, epsilon: number): number | undefined {
     const { backend, cutoff } = this;
     const { columns, parts } = w;
     const weights = newMatrix(QR_BLOCK, columns, parts);
@@ -124,7 +124,8 @@ export class TallInverter {
       clearDoubles(rowsOfR.data, i * columns * parts, i * (columns + 1) * parts);
       largest = Math.max(largest, columnNorm(rowsOfR, i, i));
     }
-    const negligible = (Math.min(cutoff, noise) * largest) / 2;
+    const rounding = Math.max((this.y.rows * Number.EPSILON * largest) / 2, 4 * epsilon * norm);
+    const negligible = Math.min((cutoff * largest) / 2, rounding);
     let rank = columns;
     for (let dropped = 0; rank > 0; rank--) {
       dropped = Math.hypot(dropped, columnNorm(rowsOfR, rank - 1, rank - 1));

@@ -1,0 +1,115 @@
+// `inv` and `solve`. Both give rcond second, and leave a matrix whose rcond is below `limit`.
+import { COLUMNS, equilibrate, invert, oneNorm, ROWS } from './elimination';
+import { A, B, FIRST, k, limit, n, SECOND, scratch } from './frame';
+import { bothParts, greaterPart, lessProduct, lostInProduct, splat, swapped } from './lanes';
+import { isModerate, sumProducts } from './lines';
+
+const MOST_ROUNDS: i32 = 8;
+/** As in `src/linalg/factors/refinement.ts`. */
+const SETTLED: f64 = 1e-2;
+const MOST_NOISE: f64 = 1.5e-8;
+
+/** Scales A, and writes the inverse of that. */
+function invertScaled<T>(inverse: usize): v128 {
+  const width = n << 4;
+  const inRange = equilibrate<T>(A, width);
+  for (let at: usize = 0; at < width * n; at += 16) v128.store(inverse + at, v128.load(A + at));
+  const norm = oneNorm<T>(A, width);
+  const sound = invert<T>(inverse, width);
+  const rcond = f64x2.div(splat(1), f64x2.mul(norm, oneNorm<T>(inverse, width)));
+  v128.store(SECOND, f64x2.pmin(rcond, splat(1)));
+  return v128.and(v128.and(inRange, sound), f64x2.ge(rcond, splat(limit)));
+}
+
+export function inverseOf<T>(): v128 {
+  const width = n << 4;
+  const good = invertScaled<T>(FIRST);
+  for (let i: usize = 0, at = FIRST; i < width; i += 16) {
+    const factor = v128.load(COLUMNS + i);
+    for (let j: usize = 0; j < width; j += 16, at += 16)
+      v128.store(at, f64x2.add(f64x2.mul(v128.load(at), f64x2.mul(factor, v128.load(ROWS + j))), splat(0)));
+  }
+  return good;
+}
+
+/** y = a x. Returns y's greatest magnitude. */
+// @inline
+function multiply<T>(a: usize, x: usize, y: usize, width: usize): v128 {
+  let most = splat(0);
+  for (let i: usize = 0, row = a; i < width; i += 16, row += width) {
+    const sum = sumProducts<T>(row, x, width);
+    v128.store(y + i, sum);
+    most = f64x2.pmax(most, f64x2.abs(sum));
+  }
+  return greaterPart<T>(most);
+}
+
+/** r = b - A x, in doubled precision. */
+// @inline
+function findResidual<T>(b: usize, x: usize, r: usize, width: usize): void {
+  for (let i: usize = 0, row = A; i < width; i += 16, row += width) {
+    let high = v128.load(b + i);
+    let low = splat(0);
+    for (let j: usize = 0; j < width; j += 16) {
+      const entry = v128.load(row + j);
+      const weight = v128.load(x + j);
+      low = f64x2.add(low, lostInProduct<T>(high, entry, weight));
+      high = lessProduct<T>(high, entry, weight);
+    }
+    v128.store(r + i, f64x2.add(high, low));
+  }
+}
+
+/** Solves for b in the `wanted` lanes, and returns those in which the corrections have died away. */
+function refine<T>(inverse: usize, b: usize, x: usize, wanted: v128): v128 {
+  const width = n << 4;
+  const r = scratch(3);
+  const step = scratch(4);
+  const contraction = f64x2.div(splat(f64(n) * f64.EPSILON), v128.load(SECOND));
+  let open = wanted;
+  multiply<T>(inverse, b, x, width);
+  for (let round = 0; round < MOST_ROUNDS && v128.any_true(open); round++) {
+    findResidual<T>(b, x, r, width);
+    const size = multiply<T>(inverse, r, step, width);
+    const noise = f64x2.mul(f64x2.pmin(contraction, splat(MOST_NOISE)), size);
+    let least = splat(Infinity);
+    let most = splat(0);
+    for (let i: usize = 0; i < width; i += 16) {
+      const change = v128.and(v128.load(step + i), open);
+      const sum = f64x2.add(v128.load(x + i), change);
+      const value = v128.andnot(sum, f64x2.le(f64x2.abs(sum), f64x2.pmin(f64x2.abs(change), noise)));
+      v128.store(x + i, value);
+      least = f64x2.pmin(least, f64x2.abs(value));
+      most = f64x2.pmax(most, f64x2.abs(value));
+    }
+    if (isVector<T>()) least = f64x2.pmin(least, swapped(least));
+    const floor = f64x2.mul(greaterPart<T>(most), splat(f64.EPSILON));
+    const lastDigit = f64x2.mul(f64x2.pmax(least, floor), splat(f64.EPSILON));
+    const foreseen = f64x2.le(f64x2.mul(contraction, size), f64x2.mul(lastDigit, splat(SETTLED)));
+    // A later correction that is only the rounding of the largest unknowns would come again unchanged.
+    const stalled = round > 0 ? f64x2.le(size, floor) : splat(0);
+    open = v128.andnot(open, v128.or(foreseen, stalled));
+  }
+  return v128.andnot(wanted, open);
+}
+
+/** For `k` right-hand sides. */
+export function solutionOf<T>(): v128 {
+  const width = n << 4;
+  const sides = k << 4;
+  const inverse = scratch(0);
+  const b = scratch(1);
+  const x = scratch(2);
+  let good = invertScaled<T>(inverse);
+  for (let side: usize = 0; side < sides; side += 16) {
+    let size = splat(0);
+    for (let i: usize = 0, at = B + side; i < width; i += 16, at += sides) {
+      size = f64x2.add(size, f64x2.abs(v128.load(at)));
+      v128.store(b + i, f64x2.mul(v128.load(at), v128.load(ROWS + i)));
+    }
+    good = refine<T>(inverse, b, x, v128.and(good, isModerate(bothParts<T>(size))));
+    for (let i: usize = 0, at = FIRST + side; i < width; i += 16, at += sides)
+      v128.store(at, f64x2.mul(v128.load(x + i), v128.load(COLUMNS + i)));
+  }
+  return good;
+}
