@@ -1,7 +1,10 @@
+import type { Tracer } from '@opentelemetry/api';
 import Fastify, { type FastifyInstance, LogController } from 'fastify';
 import { destination, pino } from 'pino';
+import { cors } from '../routes/access/cors.js';
 import { keys } from '../routes/access/keys.js';
 import { rateLimit } from '../routes/access/rate-limit.js';
+import { jobRoutes } from '../routes/jobs/index.js';
 import { addDocs } from '../routes/openapi/docs.js';
 import { requestIdOf, requestLog } from '../routes/operations/request-log.js';
 import { statusRoutes } from '../routes/operations/status.js';
@@ -49,9 +52,9 @@ function createFastify(settings: Settings): FastifyInstance {
   return app;
 }
 
-export async function buildApp(settings: Settings): Promise<BuiltApp> {
+export async function buildApp(settings: Settings, tracer?: Tracer): Promise<BuiltApp> {
   const app = createFastify(settings);
-  const service = createService(settings, app.log);
+  const service = await createService(settings, app.log);
   let stopped = true;
   app.addHook('onClose', async () => {
     stopped = await service.pool.close();
@@ -59,15 +62,21 @@ export async function buildApp(settings: Settings): Promise<BuiltApp> {
 
   // Hooks run in this order.
   await app.register(requestLog, service);
+  if (tracer) {
+    const { tracing } = await import('../routes/operations/tracing.js');
+    await app.register(tracing, { tracer, jobRunner: service.jobRunner });
+  }
+  await app.register(cors, settings);
   await app.register(problems);
   await app.register(rateLimit, settings);
   await app.register(keys, settings);
   await app.register(uploads, service);
-  await app.register(drain, { ...settings, admission: service.admission });
+  await app.register(drain, { ...settings, admission: service.admission, jobs: service.jobs });
 
-  await addDocs(app, VERSION);
+  await addDocs(app, VERSION, service.routines);
   await app.register(statusRoutes, service);
   await app.register(routineRoutes, service);
+  await app.register(jobRoutes, service);
   await service.pool.start();
   return { app, isStuck: () => !stopped };
 }

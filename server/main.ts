@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import closeWithGrace from 'close-with-grace';
 import { readCommandLine } from './command-line.js';
 import type { Settings } from './settings.js';
+import { startTracing } from './tracing.js';
 
 /** `process.exit` waits for every thread, and one inside LAPACK may not return for minutes. */
 function exitAtOnce(status: number): void {
@@ -32,12 +33,14 @@ function watchSignals(): () => NodeJS.Signals | undefined {
 async function serve(settings: Settings): Promise<void> {
   const earlySignal = watchSignals();
   const { buildApp } = await import('./app.js');
-  const { app, isStuck } = await buildApp(settings);
+  const tracing = await startTracing();
+  const { app, isStuck } = await buildApp(settings, tracing?.tracer);
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');
     else app.log.info({ signal }, 'shutting down');
     await app.close();
+    await tracing?.close();
     if (!isStuck()) return;
     app.log.warn('not waiting for a cancelled job that is inside a native call');
     exitAtOnce(err ? 1 : 0);

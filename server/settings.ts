@@ -16,6 +16,7 @@ const UNITS: Readonly<Record<string, number>> = {
 const MOST_MS = 2 ** 31 - 1;
 /** Node keeps an idle connection this much longer than it says. */
 const KEEP_ALIVE_MARGIN_MS = 1000;
+const HOUR_MS = 3_600_000;
 /** Positions in a body and in an array are 32-bit. */
 const MOST_BYTES = 2 ** 31 - 1;
 /** Lets the last accepted job run to its deadline, and its reply be sent. */
@@ -53,12 +54,18 @@ function isAddressRange(text: string): boolean {
   return (isIP(address) !== 0 && fits) || ['loopback', 'linklocal', 'uniquelocal'].includes(text);
 }
 
+function isOrigin(text: string): boolean {
+  return text === '*' || /^[a-z][a-z\d+.-]*:\/\/[^\s/?#*A-Z]+$/.test(text);
+}
+
 function list(item: z.ZodString): z.ZodType<string[]> {
   return z.preprocess(
     (value) => (typeof value === 'string' ? value.split(',').map((text) => text.trim()) : value),
     z.array(item),
   );
 }
+
+const flops = numeric(z.number('it must be a number').positive('it must be above 0'));
 
 /** Each description is also the setting's line in `--help`. */
 const schema = z.strictObject({
@@ -78,7 +85,7 @@ const schema = z.strictObject({
   maxResultBytes: bytes(1, MOST_BYTES)
     .default(512 << 20)
     .describe('The largest result, judged from shapes. Default: 512MiB'),
-  maxFlops: numeric(z.number('it must be a number').positive('it must be above 0'))
+  maxFlops: flops
     .default(2e12)
     .describe('The most estimated work for one request. Default: 2e12, enough for a 4000 x 4000 SVD'),
   maxQueue: whole(1, 1_000_000)
@@ -92,7 +99,7 @@ const schema = z.strictObject({
     .describe("Each worker's JavaScript heap, which holds strings but no numbers. Default: 4GiB"),
   timeoutMs: whole(1, MOST_MS)
     .default(60_000)
-    .describe('The time for a job, queueing included; its upload may take as long again. Default: 60000'),
+    .describe('The time for a direct call, queueing included; its upload may take as long again. Default: 60000'),
   stallTimeoutMs: whole(1, MOST_MS)
     .default(10_000)
     .describe('How long an upload or a download may pause. Default: 10000'),
@@ -117,11 +124,33 @@ const schema = z.strictObject({
   )
     .default([])
     .describe('Addresses or ranges of proxies whose X-Forwarded-For is believed. Default: none'),
+  corsOrigins: list(
+    z.string().refine(isOrigin, 'each must be * or an origin with no path, such as https://example.org:8443'),
+  )
+    .default([])
+    .describe('Origins whose pages may call, between commas, or *. Default: none'),
+  routines: list(z.string().min(1, 'each must be a path'))
+    .default([])
+    .describe('Paths of modules that hold routines of your own, between commas. Default: none'),
+  redisUrl: z
+    .string()
+    .refine((text) => /^rediss?:\/\//.test(text) && URL.canParse(text), 'it must be a redis:// or rediss:// URL')
+    .optional()
+    .describe("Where jobs are queued and kept, for all replicas. Default: this process's memory"),
+  jobTimeoutMs: whole(1, MOST_MS).default(HOUR_MS).describe('How long a job may compute. Default: 3600000'),
+  maxJobFlops: flops
+    .optional()
+    .describe('The most estimated work for one job. Default: 100 times that for one request'),
+  jobTtlMs: whole(1, MOST_MS).default(HOUR_MS).describe('How long an ended job is kept. Default: 3600000'),
+  maxJobBytes: bytes(1, Number.MAX_SAFE_INTEGER)
+    .optional()
+    .describe("The most bytes of jobs' bodies and results that are kept. Default: an eighth of the memory"),
   warmUpMs: whole(0, 60_000).default(1500).describe('Accepted, and does nothing'),
   shortcut: oneOf('on', 'off').default('on').describe('Accepted, and does nothing'),
 });
 
-export type Settings = Required<Omit<z.output<typeof schema>, 'lapack'>> & { readonly lapack?: string };
+type Unset = 'lapack' | 'redisUrl';
+export type Settings = Required<Omit<z.output<typeof schema>, Unset>> & Pick<z.output<typeof schema>, Unset>;
 export type SettingName = keyof Settings;
 
 export interface SettingInfo {
@@ -131,6 +160,7 @@ export interface SettingInfo {
   readonly description: string;
 }
 
+const SECRET = new Set<unknown>(['apiKeys', 'redisUrl']);
 const UNPREFIXED = new Set(['host', 'port', 'logLevel']);
 
 export const SETTINGS: readonly SettingInfo[] = Object.entries(schema.shape).map(([name, field]) => {
@@ -145,7 +175,7 @@ export function resolveSettings(given: Partial<Record<SettingName, unknown>>): S
   if (!data) {
     const faults = error.issues.map(({ path: [name], message }) => {
       const setting = SETTINGS.find((known) => known.name === name);
-      const shown = name === 'apiKeys' ? 'wrong' : JSON.stringify(given[name as SettingName]);
+      const shown = SECRET.has(name) ? 'wrong' : JSON.stringify(given[name as SettingName]);
       return setting ? `${setting.variable} (--${setting.flag}) is ${shown}: ${message}` : message;
     });
     throw new Error(faults.join('\n'));
@@ -153,6 +183,8 @@ export function resolveSettings(given: Partial<Record<SettingName, unknown>>): S
   return {
     ...data,
     maxPendingBytes: data.maxPendingBytes ?? Math.max(Math.floor(usableMemory() / 8), data.maxBodyBytes),
+    maxJobFlops: data.maxJobFlops ?? Math.min(100 * data.maxFlops, Number.MAX_VALUE),
+    maxJobBytes: data.maxJobBytes ?? Math.floor(usableMemory() / 8),
     shutdownTimeoutMs: data.shutdownTimeoutMs ?? Math.min(data.timeoutMs + SHUTDOWN_MARGIN_MS, MOST_MS),
   };
 }

@@ -4,6 +4,12 @@ import { MOVED_BYTES } from './task.js';
 
 const KEPT_BYTES = 128 << 20;
 
+export function lengthOf(pieces: readonly Uint8Array[]): number {
+  let length = 0;
+  for (const piece of pieces) length += piece.length;
+  return length;
+}
+
 /** The main thread's large buffers: those that uploads go into, and those of replies, on their way back to a worker. */
 export class Buffers {
   private readonly bodies = new BufferPool(KEPT_BYTES);

@@ -45,7 +45,7 @@ export class JobControl implements ForeignCallGuard {
     return Atomics.load(this.words, PROGRESS) / WHOLE;
   }
 
-  set progress(fraction: number) {
+  report(fraction: number): void {
     Atomics.store(this.words, PROGRESS, fraction * WHOLE);
   }
 

@@ -21,6 +21,8 @@ export interface RunOptions {
   readonly maxFlops?: number;
   /** The job has a worker. */
   onStart?(): void;
+  /** It has left the queue or its worker for good, which may be long after it was cancelled. */
+  onEnd?(): void;
 }
 
 export interface Run {
@@ -38,8 +40,9 @@ interface Slot {
   abort: AbortController;
 }
 
-interface Entry extends RunOptions {
+interface Entry {
   readonly job: Job;
+  readonly options: RunOptions;
   readonly queuedAt: number;
   /** Absent once the job has ended or been cancelled. */
   settle?: { resolve(finished: Finished): void; reject(reason: Error): void };
@@ -64,6 +67,9 @@ export class WorkerPool {
   private readonly coresToSpare = new Int32Array(new SharedArrayBuffer(4));
   /** The threads that have finished starting. */
   private readonly ready = new WeakSet<object>();
+
+  /** Called when a worker is free and no job waits for it. */
+  onFree?: () => void;
 
   constructor(private readonly options: PoolOptions) {
     const { workers, workerHeapBytes, buffers: _, onRestart, ...setup } = options;
@@ -95,6 +101,10 @@ export class WorkerPool {
     return this.queue.size;
   }
 
+  get free(): number {
+    return this.freeSlots.length;
+  }
+
   get busy(): number {
     return this.running.size;
   }
@@ -105,8 +115,8 @@ export class WorkerPool {
   }
 
   /** Takes over the job's body. */
-  submit(job: Job, { maxFlops, onStart }: RunOptions = {}): Run {
-    const entry: Entry = { job, maxFlops, onStart, queuedAt: performance.now(), settle: undefined, slot: undefined };
+  submit(job: Job, options: RunOptions = {}): Run {
+    const entry: Entry = { job, options, queuedAt: performance.now(), settle: undefined, slot: undefined };
     const finished = new Promise<Finished>((resolve, reject) => {
       entry.settle = { resolve, reject };
     });
@@ -136,7 +146,10 @@ export class WorkerPool {
     if (!entry.settle) return;
     entry.settle.reject(reason);
     entry.settle = undefined;
-    if (this.queue.delete(entry)) this.options.buffers.returnBody(entry.job.body.buffer);
+    if (this.queue.delete(entry)) {
+      this.options.buffers.returnBody(entry.job.body.buffer);
+      entry.options.onEnd?.();
+    }
     if (!entry.slot) return;
     entry.slot.control.cancel();
     setTimeout(() => entry.slot?.control.needsTerminating && entry.slot.abort.abort(), GRACE_MS).unref();
@@ -155,14 +168,15 @@ export class WorkerPool {
 
   private async run(entry: Entry, slot: Slot): Promise<void> {
     const { buffers, onRestart } = this.options;
-    const { job, maxFlops } = entry;
+    const { job } = entry;
+    const { maxFlops, onStart, onEnd } = entry.options;
     const queueMs = performance.now() - entry.queuedAt;
     const spare = buffers.takeForWorker();
     const transferList = job.body.buffer.byteLength >= MOVED_BYTES ? [job.body.buffer as ArrayBuffer, ...spare] : spare;
     const { signal } = slot.abort;
     slot.control.reset();
     entry.slot = slot;
-    entry.onStart?.();
+    onStart?.();
     let result: TaskResult;
     try {
       result = await this.piscina.run({ job, spare, maxFlops, slot: slot.index }, { transferList, signal });
@@ -176,7 +190,9 @@ export class WorkerPool {
     entry.settle = entry.slot = undefined;
     this.running.delete(entry);
     this.freeSlots.push(slot);
+    onEnd?.();
     this.dispatch();
+    if (this.free > 0) this.onFree?.();
     if (settle && outcome) settle.resolve({ outcome, body, queueMs });
     else buffers.returnReply(outcome && 'answer' in outcome ? outcome.answer.pieces : [], body);
   }

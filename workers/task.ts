@@ -7,6 +7,8 @@ export interface WorkerSetup {
   readonly limits: JobLimits;
   /** The native library, already checked; absent for the embedded backend. */
   readonly libraryPath?: string;
+  /** The modules that hold an operator's own routines. */
+  readonly routinePaths?: readonly string[];
   /** One shared word, which is 1 while each running job could have a second core. */
   readonly coresToSpare: Int32Array;
   /** The shared words of a `JobControl` for each job that may be running. */

@@ -1,12 +1,14 @@
 // The entry of each worker thread.
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
+import { loadRoutines } from '../schemas/own-routines/load.js';
+import type { Routine } from '../schemas/routine.js';
 import { BufferPool } from '../src/array/buffer-pool.js';
 import { trimKernels } from '../src/kernels/kernel.js';
 import { openBackend } from '../src/linalg/backend/choose.js';
 import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
 import { Helper } from './helper/helper.js';
 import { collectGarbage, whenIdle } from './idle.js';
-import type { Outcome } from './job/job.js';
+import type { JobContext, Outcome } from './job/job.js';
 import { runJob } from './job/run.js';
 import { JobControl } from './job-control.js';
 import { MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
@@ -19,7 +21,7 @@ const IDLE_KERNEL_BYTES = 2 << 20;
 const JOBS_BETWEEN_SWEEPS = 16;
 
 let jobs = 0;
-const { limits, libraryPath, coresToSpare, controls } = workerData as WorkerSetup;
+const { limits, libraryPath, routinePaths, coresToSpare, controls } = workerData as WorkerSetup;
 const pool = new BufferPool(SPARE_BYTES);
 const helper = libraryPath === undefined ? undefined : new Helper(libraryPath, coresToSpare);
 const backend = openBackend(libraryPath, helper);
@@ -39,12 +41,18 @@ function movable(outcome: Outcome | undefined, body: ArrayBuffer): unknown {
 }
 
 /** With no task, it only shows that the worker has started. */
-export default async function work(task?: Task): Promise<unknown> {
+async function work(task: Task | undefined, routines: ReadonlyMap<string, Routine>): Promise<unknown> {
   if (!task) return undefined;
   for (const buffer of task.spare) pool.give(buffer);
   const control = new JobControl(controls, task.slot);
   guardForeignCalls(control);
-  const context = { pool, backend, limits: task.maxFlops ? { ...limits, maxFlops: task.maxFlops } : limits };
+  const context: JobContext = {
+    pool,
+    backend,
+    routines,
+    limits: task.maxFlops ? { ...limits, maxFlops: task.maxFlops } : limits,
+    onProgress: (fraction) => control.report(fraction),
+  };
   const outcome = control.begin() ? await runJob(task.job, context) : undefined;
   control.end();
   markActive();
@@ -52,3 +60,6 @@ export default async function work(task?: Task): Promise<unknown> {
   if (trimKernels(BUSY_KERNEL_BYTES)) setImmediate(collectGarbage);
   return movable(outcome, task.job.body.buffer as ArrayBuffer);
 }
+
+// piscina counts a worker as ready once this has resolved.
+export default loadRoutines(routinePaths).then((routines) => (task?: Task) => work(task, routines));

@@ -7,8 +7,6 @@ import { CLIENT_LEFT } from '../problems/problem.js';
 import type { Service } from '../service.js';
 import type { Times } from './metrics.js';
 
-const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
-
 /** A request's one line in the log, filled in on its way. */
 export interface LogEntry {
   readonly request_id: string;
@@ -26,6 +24,10 @@ declare module 'fastify' {
   interface FastifyRequest {
     logEntry: LogEntry;
   }
+}
+
+export function isProbe(route: string): boolean {
+  return route === '/healthz' || route === '/readyz' || route === '/metrics';
 }
 
 /** The caller's id, if it is safe to repeat in a header and a log. */
@@ -47,7 +49,7 @@ export const requestLog = fp(async (app: FastifyInstance, { metrics }: Service):
       if (reply.raw.headersSent) entry.status = reply.statusCode;
       entry.ms = Math.round((performance.now() - started) * 1000) / 1000;
       metrics.recordRequest(config.routine?.id ?? (route.startsWith('/docs') ? '/docs' : route), entry);
-      request.log[PROBES.has(route) ? 'debug' : 'info'](entry, 'request');
+      request.log[isProbe(route) ? 'debug' : 'info'](entry, 'request');
     });
     done();
   });

@@ -1,16 +1,17 @@
 import type { Problem } from '../../schemas/replies.js';
 import { type Issue, STATES } from '../../src/errors.js';
-import type { Failure } from '../../workers/job/job.js';
+import type { JobFailure } from '../../workers/queue/queue.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
-const STATUSES: Readonly<Record<Failure['reason'], number>> = {
+const STATUSES: Readonly<Record<JobFailure['reason'], number>> = {
   value: 400,
   unacceptable: 406,
   limit: 413,
   unsupported: 415,
   algebra: 422,
   internal: 500,
+  deadline: 504,
 };
 /** nginx's code for a client that went away. It is only ever logged and counted. */
 export const CLIENT_LEFT = 499;
@@ -20,7 +21,7 @@ export interface Refusal {
   readonly status: number;
   readonly message: string;
   /** For the metrics, where the service turned the request away. */
-  readonly cause?: 'queue' | 'bytes' | 'draining' | 'limit' | 'stalled' | 'deadline' | 'unauthorized' | 'rate';
+  readonly cause?: 'queue' | 'bytes' | 'draining' | 'limit' | 'stalled' | 'deadline' | 'unauthorized' | 'rate' | 'jobs';
   readonly issues?: readonly Issue[];
   readonly step?: string;
   readonly whereAt?: string;
@@ -33,7 +34,7 @@ export class Refused extends Error {
   }
 }
 
-export function refusalOf({ reason, message, issues, step, whereAt }: Failure): Refusal {
+export function refusalOf({ reason, message, issues, step, whereAt }: JobFailure): Refusal {
   return { status: STATUSES[reason], message, issues, step, whereAt, cause: reason === 'limit' ? 'limit' : undefined };
 }
 

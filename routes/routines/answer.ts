@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { lengthOf } from '../../workers/buffers.js';
 import type { Answer } from '../../workers/job/job.js';
 import { streamed } from '../connection.js';
 import type { Times } from '../operations/metrics.js';
@@ -11,12 +12,6 @@ const JOINED_BYTES = 256 << 10;
 const SLICE_BYTES = 2 << 20;
 /** Any socket's send buffer takes this much at once, so such a reply cannot stall. */
 const NEVER_STALLS_BYTES = 4 << 10;
-
-export function lengthOf(pieces: readonly Uint8Array[]): number {
-  let length = 0;
-  for (const piece of pieces) length += piece.length;
-  return length;
-}
 
 function rounded(ms: number): number {
   return Math.round(ms * 1000) / 1000;

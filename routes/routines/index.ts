@@ -1,6 +1,5 @@
 import type { FastifyInstance } from 'fastify';
 import { PIPELINE } from '../../schemas/pipeline.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
 import type { Query } from '../../workers/job/job.js';
 import { Refused, refusalOf } from '../problems/problem.js';
 import type { Service } from '../service.js';
@@ -12,7 +11,7 @@ import { admit, holdUntilSent, jobOf } from './uploads.js';
 /** One route for each declaration. Bodies are checked where they are computed, so routes only move bytes. */
 export async function routineRoutes(app: FastifyInstance, service: Service): Promise<void> {
   const { settings, inline, buffers } = service;
-  for (const { id, name } of [...ROUTINES.values(), PIPELINE]) {
+  for (const { id, name } of [...service.routines.values(), PIPELINE]) {
     app.post(`/v1/${id}`, {
       config: { routine: { id, name } },
       preParsing: admit(service, ({ headers, query }) => readCall(headers, query as Query, id, settings.timeoutMs)),

@@ -3,13 +3,12 @@ import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify';
 import fp from 'fastify-plugin';
-import type { Ticket } from '../../workers/admission.js';
-import type { Buffers } from '../../workers/buffers.js';
+import type { Admission, Ticket } from '../../workers/admission.js';
+import { type Buffers, lengthOf } from '../../workers/buffers.js';
 import type { Job } from '../../workers/job/job.js';
 import { MOVED_BYTES } from '../../workers/task.js';
 import { whenClosed } from '../connection.js';
 import type { Service } from '../service.js';
-import { lengthOf } from './answer.js';
 import type { Call } from './read-call.js';
 import { receiveBody } from './receive.js';
 import { bodyTooLarge, busy } from './refusals.js';
@@ -19,6 +18,14 @@ declare module 'fastify' {
     /** Only on a route that has the `admit` hook. */
     admitted: { readonly call: Call; readonly ticket: Ticket; readonly declared?: number };
   }
+}
+
+/** Counts a request and its bytes until its reply has closed, or refuses it. */
+export function takeTicket(reply: FastifyReply, admission: Admission, bytes: number): Ticket {
+  const ticket = admission.admit(bytes);
+  if (typeof ticket === 'string') throw busy(ticket);
+  whenClosed(reply, () => ticket.close());
+  return ticket;
 }
 
 /** The hook that refuses, before the body is read, what it can from the head alone; and gives the rest a ticket. */
@@ -31,10 +38,7 @@ export function admit(
     const { expect, 'content-length': length } = request.headers;
     const declared = length === undefined ? undefined : Number(length);
     if (declared !== undefined && declared > settings.maxBodyBytes) throw bodyTooLarge(settings.maxBodyBytes, declared);
-    const ticket = admission.admit(declared ?? 0);
-    if (typeof ticket === 'string') throw busy(ticket);
-    request.admitted = { call, ticket, declared };
-    whenClosed(reply, () => ticket.close());
+    request.admitted = { call, declared, ticket: takeTicket(reply, admission, declared ?? 0) };
     if (expect && request.raw.httpVersion !== '1.0') reply.raw.writeContinue();
     done();
   };
