@@ -5,7 +5,7 @@ import { cors } from '../routes/access/cors.js';
 import { keys } from '../routes/access/keys.js';
 import { rateLimit } from '../routes/access/rate-limit.js';
 import { jobRoutes } from '../routes/jobs/index.js';
-import { addDocs } from '../routes/openapi/docs.js';
+import { docs } from '../routes/openapi/index.js';
 import { requestIdOf, requestLog } from '../routes/operations/request-log.js';
 import { statusRoutes } from '../routes/operations/status.js';
 import { handleConnectionError } from '../routes/problems/bad-http.js';
@@ -73,7 +73,7 @@ export async function buildApp(settings: Settings, tracer?: Tracer): Promise<Bui
   await app.register(uploads, service);
   await app.register(drain, { ...settings, admission: service.admission, jobs: service.jobs });
 
-  await addDocs(app, VERSION, service.routines);
+  await app.register(docs, { version: VERSION, routines: service.routines });
   await app.register(statusRoutes, service);
   await app.register(routineRoutes, service);
   await app.register(jobRoutes, service);

@@ -23,7 +23,7 @@ spec:
       enableServiceLinks: false
       containers:
         - name: numserve
-          image: numserve:0.1.0
+          image: numserve:0.2.0
           ports:
             - { name: http, containerPort: 3000 }
           env:

@@ -1,1 +1,0 @@
-export { PROBLEM_TYPE } from './problems/problem.js';
