@@ -1,3 +1,5 @@
+import { fromDoubles } from '../src/array/doubles.js';
+import { type FloatDType, partsOf } from '../src/array/dtype.js';
 import { type NdArray, ndArray, sizeOf } from '../src/array/nd-array.js';
 import { writeJson } from '../src/formats/json/write.js';
 import { writeNpy } from '../src/formats/npy.js';
@@ -26,6 +28,38 @@ export function normals(...shape: number[]): Doubles {
   for (let at = 0; at < data.length; at++)
     data[at] = Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
   return ndArray('float64', shape, data);
+}
+
+export type Floats = NdArray<FloatDType>;
+
+export function normalsOf(dtype: FloatDType, ...shape: number[]): Floats {
+  return fromDoubles(dtype, shape, normals(sizeOf(shape) * partsOf(dtype)).data);
+}
+
+export function positives(dtype: FloatDType, ...shape: number[]): Floats {
+  return fromDoubles(
+    dtype,
+    shape,
+    new Float64Array(sizeOf(shape) * partsOf(dtype)).map(() => 0.5 + uniform()),
+  );
+}
+
+/** Hermitian matrices of order `n`, stacked in `batch`, with `diagonal` added to each diagonal entry. */
+export function hermitian(dtype: FloatDType, batch: readonly number[], n: number, diagonal = 0): Floats {
+  const a = normalsOf(dtype, ...batch, n, n);
+  const [{ data }, parts] = [a, partsOf(dtype)];
+  for (let at = 0; at < data.length; at += parts) {
+    const [i, j] = [Math.floor(at / parts / n) % n, (at / parts) % n];
+    const mirror = at + (j - i) * (n - 1) * parts;
+    if (j <= i) data[at] = data[mirror] + (i === j ? diagonal : 0);
+    if (j <= i && parts === 2) data[at + 1] = i === j ? 0 : -data[mirror + 1];
+  }
+  return a;
+}
+
+/** The diagonal outweighs the rest, which makes them positive definite. */
+export function definite(dtype: FloatDType, batch: readonly number[], n: number): Floats {
+  return hermitian(dtype, batch, n, 2 * n + 10);
 }
 
 export function coinFlips(...shape: number[]): NdArray<'bool'> {

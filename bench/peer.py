@@ -27,16 +27,24 @@ def ordering(x: np.ndarray) -> Arrays:
     return {"result": x.take(order), "index": (order + 1).astype("int32")}
 
 
+def decomposition(x: np.ndarray) -> Arrays:
+    u, s, vt = np.linalg.svd(x)
+    return {"s": s, "u": u, "vt": vt}
+
+
 COMPUTE: dict[str, Callable[..., Arrays]] = {
     "cov": lambda x: {"result": np.cov(x.T)},
+    "eigh": lambda x: dict(zip(("values", "vectors"), np.linalg.eigh(x))),
     "lstsq": lambda a, b: {"result": np.linalg.lstsq(a, b, None)[0]},
-    "mean": lambda x: {"result": np.mean(x, axis=0)},
-    "median": lambda x: {"result": np.median(x)},
+    "mean": lambda x, axis=None: {"result": np.mean(x, axis)},
+    "median": lambda x, axis=None: {"result": np.median(x, axis)},
     "pinv": lambda x: {"result": np.linalg.pinv(x, np.finfo(float).eps * max(x.shape[-2:]))},
-    "sort": lambda x: {"result": np.sort(x)},
+    "solve": lambda a, b: {"result": np.linalg.solve(a, b)},
+    "sort": lambda x, axis=-1: {"result": np.sort(x, axis)},
     "sort_index": ordering,
+    "svd": decomposition,
     "svdvals": lambda x: {"s": np.linalg.svd(x, compute_uv=False)},
-    "var": lambda x, mask=...: {"result": np.var(x[mask], ddof=1)},
+    "var": lambda x, mask=..., axis=None: {"result": np.var(x[mask], axis, ddof=1)},
 }
 
 
@@ -66,7 +74,8 @@ api = fastapi.FastAPI()
 @api.post("/v1/{family}/{name}")
 async def answer(request: fastapi.Request) -> fastapi.Response:
     arrays = decode(request.headers["content-type"], await request.body())
-    results = COMPUTE[request.path_params["name"]](**arrays)
+    options = {"axis": int(request.query_params["dim"]) - 1} if "dim" in request.query_params else {}
+    results = COMPUTE[request.path_params["name"]](**arrays, **options)
     return fastapi.Response(encode(request.query_params.get("format", "plain"), results))
 
 

@@ -9,6 +9,11 @@ export async function medianOf(count: number, measure: () => Promise<number>): P
   return median(values);
 }
 
+/** Two digits, which is all that a ratio keeps from run to run. */
+export function short(value: number): string {
+  return Number.isFinite(value) ? (value < 99.5 ? value.toPrecision(2) : `${Number(value.toPrecision(2))}`) : '-';
+}
+
 /** Prints a Markdown table's head, and returns a function that prints a row. Numbers get three digits. */
 export function table(title: string, ...head: string[]): (...cells: (string | number | undefined)[]) => void {
   const row = (...cells: (string | number | undefined)[]): void => {

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freeChunk } from '../routes/discard.js';
+import { freeChunk } from '../routes/problems/discard.js';
 import type { Body } from './data.js';
 
 const START_ATTEMPTS = 600;

@@ -1,5 +1,5 @@
 import { linalg } from '../src/index.js';
-import { type Body, coinFlips, csv, type Doubles, json, normals, npy, npz } from './data.js';
+import { type Body, coinFlips, csv, type Doubles, hermitian, json, normals, normalsOf, npy, npz } from './data.js';
 
 export interface Workload {
   readonly name: string;
@@ -102,4 +102,43 @@ export const WORKLOADS: readonly Workload[] = [
     route: 'linalg/svdvals?format=npy',
     make: (k) => npy(normals(side(500, k), side(500, k))),
   },
+];
+
+/** A workload that is raced at one size only. */
+export interface Raced extends Workload {
+  /** It is sent over many connections at once, and rates are compared. */
+  readonly underLoad?: boolean;
+}
+
+function raced(name: string, data: string, route: string, make: () => Body): Raced {
+  return { name, data, route, make, underLoad: name === 'small' || name.startsWith('load-') };
+}
+
+const EIGH = 'linalg/eigh?format=npz';
+const VAR = 'stats/var?format=npy';
+
+export const RACED: readonly Raced[] = [
+  ...WORKLOADS,
+  raced('pinv-200', '200 x 200', PINV, () => npy(normals(200, 200))),
+  raced('pinv-thin', '20,000 x 20', PINV, () => npy(normals(20_000, 20))),
+  raced('pinv-stack-24', '1000 of 24 x 24', PINV, () => npy(normals(1000, 24, 24))),
+  raced('pinv-stack-complex', '5000 of 6 x 6', PINV, () => npy(normalsOf('complex128', 5000, 6, 6))),
+  raced('solve-stack', '20,000 of 4 x 4', 'linalg/solve?format=npy', () =>
+    npz({ a: normals(20_000, 4, 4), b: normals(20_000, 4, 1) }),
+  ),
+  raced('eigh-stack', '20,000 of 3 x 3', EIGH, () => npy(hermitian('float64', [20_000], 3))),
+  raced('eigh', '400 x 400', EIGH, () => npy(hermitian('float64', [], 400))),
+  raced('svd', '400 x 400', 'linalg/svd?outputs=s,u,vt&format=npz', () => npy(normals(400, 400))),
+  raced('lstsq-thin', '50,000 x 20', 'linalg/lstsq?format=npy', () =>
+    npz({ a: normals(50_000, 20), b: normals(50_000) }),
+  ),
+  raced('cov-wide', '2000 x 500', 'stats/cov?format=npy', () => npy(normals(2000, 500))),
+  raced('var-float32', '2000 x 1000, by column', `${VAR}&dim=1`, () => npy(normalsOf('float32', 2000, 1000))),
+  raced('median-columns', '1000 x 1000', 'stats/median?dim=1&format=npy', () => npy(normals(1000, 1000))),
+  raced('sort-rows', '20,000 rows of 50', 'sorting/sort?dim=2&format=npy', () => npy(normals(20_000, 50))),
+  raced('small', 'var of 32, in JSON', 'stats/var', () => json(normals(32))),
+  raced('load-var-json', '2000, in JSON', 'stats/var', () => json(normals(2000))),
+  raced('load-var', '20,000', VAR, () => npy(normals(20_000))),
+  raced('load-sort-index', '10,000', SORT_INDEX, () => npy(normals(10_000))),
+  raced('load-pinv', '40 x 40', PINV, () => npy(normals(40, 40))),
 ];

@@ -37,7 +37,7 @@ export async function accuracy([folder]: readonly string[]): Promise<void> {
   const sets = readRegressions(folder);
   const scratch = mkdtempSync(join(tmpdir(), 'numserve-'));
   writeFileSync(join(scratch, 'sets.json'), JSON.stringify(sets.map(({ a, b }) => [a, b])));
-  const numpy = python<number[][]>('bench/numpy_side.py', 'lstsq', join(scratch, 'sets.json'));
+  const numpy = python<number[][]>('bench/numpy_side.py', join(scratch, 'sets.json'));
   rmSync(scratch, { recursive: true });
   const backends = [chooseBackend('native'), chooseBackend('embedded')];
   const row = table('Correct digits of the worst coefficient', 'set', 'native', 'embedded', 'NumPy');

@@ -1,5 +1,6 @@
+import { chosen } from '../choice.js';
 import type { Body } from '../data.js';
-import { holdTo, median, table } from '../report.js';
+import { holdTo, median, short, table } from '../report.js';
 import { type Reply, withService } from '../server.js';
 import { WORKLOADS } from '../workloads.js';
 
@@ -30,23 +31,23 @@ export function costOf(route: string, body: Body, rounds: number, ...flags: stri
   );
 }
 
-export async function memory(): Promise<void> {
+/** `only` names the workloads to run. */
+export async function memory(only: readonly string[]): Promise<void> {
   const row = table(
-    'Peak memory, and ten times the data',
+    'At ten times the data. Memory is what a first request adds to the peak',
     'work',
+    'body MB',
+    'ms',
+    'growth of time',
     'added MB',
-    'body MB at 10x',
-    'ms at 10x',
-    'MB/s at 10x',
-    'added MB at 10x',
     'in bodies',
   );
-  for (const { name, route, make, mostBodies = Infinity } of WORKLOADS) {
-    const usual = await costOf(route, make(1), 0);
+  for (const { name, route, make, mostBodies = Infinity } of chosen(WORKLOADS, only)) {
+    const usual = await costOf(route, make(1), 7);
     const body = make(10);
     const { ms, addedBytes } = await costOf(route, body, 3);
     const { length } = body.bytes;
-    row(name, usual.addedBytes / 1e6, length / 1e6, ms, length / ms / 1000, addedBytes / 1e6, addedBytes / length);
+    row(name, length / 1e6, ms, short(ms / usual.ms), addedBytes / 1e6, short(addedBytes / length));
     holdTo(mostBodies, addedBytes / length, `${name}'s memory, in bodies,`);
   }
 }

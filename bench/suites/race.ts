@@ -1,17 +1,23 @@
+import { writeFileSync } from 'node:fs';
 import koffi from 'koffi';
 import { toDoubles } from '../../src/array/doubles.js';
-import type { NumericArray } from '../../src/array/nd-array.js';
+import { isSingle } from '../../src/array/dtype.js';
+import { type NumericArray, ndArray } from '../../src/array/nd-array.js';
 import { Inflater } from '../../src/formats/inflate.js';
 import { npy, readNpy } from '../../src/formats/npy.js';
 import { npz, readNpz } from '../../src/formats/npz.js';
-import { json, normals } from '../data.js';
+import { type Bar, barChart } from '../chart.js';
+import { chosen } from '../choice.js';
+import type { Body } from '../data.js';
 import { LOAD_TOOL, msUnderLoad } from '../load.js';
-import { median, table } from '../report.js';
+import { median, short, table } from '../report.js';
 import { python, type Server, withServer, withService } from '../server.js';
-import { WORKLOADS } from '../workloads.js';
+import { RACED, type Raced } from '../workloads.js';
 
-const WARM_UP_ROUNDS = 10;
+const WARM_UP_ROUNDS = 6;
 const ROUNDS = 11;
+const LOAD_ROUNDS = 3;
+const CHART = 'docs/performance.svg';
 /** Keeps the peer's freed pages, without which its time for an upload swings severalfold. */
 const PEER_ENVIRONMENT = { MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`, MALLOC_TRIM_THRESHOLD_: `${2 ** 30}` };
 
@@ -27,59 +33,62 @@ function keepFreedPages(): void {
   }
 }
 
-function valuesOf(bytes: Buffer): Float64Array {
-  const format = [npy, npz].find((known) => known.recognises?.(bytes));
-  if (!format) return Float64Array.from([JSON.parse(bytes.toString()).result].flat());
-  return toDoubles(
-    (format === npy ? readNpy(bytes, 'result') : readNpz(bytes, new Inflater(1)).get('index')) as NumericArray,
-  );
+/** A reply's `index` if it has one, and otherwise its first output. */
+function answerIn(bytes: Buffer): NumericArray {
+  if (npy.recognises?.(bytes)) return readNpy(bytes, 'result') as NumericArray;
+  if (!npz.recognises?.(bytes)) {
+    const values = Float64Array.from([JSON.parse(bytes.toString()).result].flat());
+    return ndArray('float64', [values.length], values);
+  }
+  const arrays = readNpz(bytes, new Inflater(1));
+  return (arrays.get('index') ?? [...arrays.values()][0]) as NumericArray;
 }
 
-function checkAgreement(name: string, [ours, theirs]: Float64Array[]): void {
-  const tolerance = 1e-7 * theirs.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+function checkAgreement(name: string, answers: NumericArray[]): void {
+  const [ours, theirs] = answers.map(toDoubles);
+  const largest = theirs.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const tolerance = (isSingle(answers[1].dtype) ? 1e-4 : 1e-7) * largest;
   if (ours.length !== theirs.length || !ours.every((value, at) => Math.abs(value - theirs[at]) <= tolerance)) {
     throw new Error(`${name}: the two answers differ`);
   }
 }
 
-async function timeSmall(servers: Server[]): Promise<number[]> {
-  const body = json(normals(32));
+/** Each server's median time for a request, taking turns. */
+async function timeEach(servers: Server[], { route, underLoad }: Raced, body: Body): Promise<number[]> {
   const times = servers.map((): number[] => []);
-  for (let round = 0; round < 3; round++)
-    for (const [side, { url }] of servers.entries()) times[side].push(await msUnderLoad(`${url}/v1/stats/var`, body));
+  for (let round = underLoad ? 0 : -WARM_UP_ROUNDS; round < (underLoad ? LOAD_ROUNDS : ROUNDS); round++) {
+    for (const [side, server] of servers.entries()) {
+      const ms = underLoad
+        ? await msUnderLoad(`${server.url}/v1/${route}`, body)
+        : (await server.run(route, body, { discard: true })).ms;
+      if (round >= 0) times[side].push(ms);
+    }
+  }
   return times.map(median);
 }
 
 async function compare(servers: Server[], only: readonly string[]): Promise<void> {
-  const row = table('End to end, at the usual size', 'work', 'data', 'ms', 'MB/s', "peer's ms", 'ratio');
-  const isChosen = (name: string): boolean => only.length === 0 || only.includes(name);
-  for (const { name, data, route, make } of WORKLOADS.filter((workload) => isChosen(workload.name))) {
-    const body = make(1);
-    const times = servers.map((): number[] => []);
-    const answers: Float64Array[] = [];
-    for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-      for (const [side, server] of servers.entries()) {
-        const { ms, bytes } = await server.run(route, body, { discard: side in answers });
-        answers[side] ??= valuesOf(bytes);
-        if (round >= 0) times[side].push(ms);
-      }
-    }
+  const row = table(`End to end; under load by ${LOAD_TOOL}`, 'work', 'data', 'ms', "peer's ms", 'ratio');
+  const bars: Bar[] = [];
+  for (const workload of chosen(RACED, only)) {
+    const { name, data, route, underLoad } = workload;
+    const body = workload.make(1);
+    const answers: NumericArray[] = [];
+    for (const server of servers) answers.push(answerIn((await server.run(route, body)).bytes));
     if (answers.length === 2) checkAgreement(name, answers);
-    const [ours, theirs] = times.map(median);
-    row(name, data, ours, body.bytes.length / ours / 1000, theirs, theirs / ours);
+    const [ours, theirs] = await timeEach(servers, workload, body);
+    row(name, underLoad ? `${data}, under load` : data, ours, theirs, short(theirs / ours));
+    bars.push({ label: `${name}: ${data}`, ratio: theirs / ours });
   }
-  if (!isChosen('small')) return;
-  await withService(async (plain) => {
-    const [without, ours, theirs] = await timeSmall([plain, ...servers]);
-    for (const [data, ms] of [
-      [`var of 32, by ${LOAD_TOOL}`, ours],
-      ['the same, shortcut off', without],
-    ] as const)
-      row('small', data, ms, `${Math.round(1000 / ms)} a second`, theirs, theirs / ms);
-  }, '--shortcut=off');
+  if (only.length > 0 || servers.length < 2 || process.env.NUMSERVE_BACKEND === 'embedded') return;
+  writeFileSync(CHART, barChart('Times the speed of NumPy behind FastAPI, end to end', bars));
+  console.log(`\nDrew ${CHART}.`);
 }
 
-/** Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run, if not all. */
+/**
+ * Takes turns with a FastAPI peer, and compares the answers. `only` names the workloads to run. A whole race draws the
+ * chart, unless NUMSERVE_BACKEND asks for the embedded backend.
+ */
 export function race(only: readonly string[]): Promise<void> {
   keepFreedPages();
   return withService((service) => {

@@ -1,6 +1,7 @@
 import { ROUTINES } from '../../schemas/routines/index.js';
-import { csv, normals, npy } from '../data.js';
-import { holdTo, medianOf, table } from '../report.js';
+import { chosen } from '../choice.js';
+import { type Body, normals, npy } from '../data.js';
+import { holdTo, median, medianOf, short, table } from '../report.js';
 import { withService } from '../server.js';
 import { costOf } from './memory.js';
 
@@ -9,64 +10,64 @@ const OPTIONS: Readonly<Record<string, string>> = {
   quantile: '&q=0.1,0.9',
   select: '&k=1000',
   sort_rows: '&by=1',
+  pca: '&k=5',
+  regress: '&response=1',
 };
-const TAKES_MATRIX = new Set(['cov', 'corr', 'sort_rows']);
-const REDUCTIONS = ['mean', 'var', 'moment', 'geometric_mean', 'median', 'mode', 'cumsum', 'describe'];
+const TAKES_MATRIX = new Set(['cov', 'corr', 'sort_rows', 'pca', 'regress']);
+const REDUCTIONS = new Set(['sum', 'mean', 'var', 'moment', 'geometric_mean', 'median', 'mode', 'cumsum', 'describe']);
 
-export async function scaling(): Promise<void> {
+interface Named {
+  readonly id: string;
+  readonly name: string;
+}
+
+const routeOf = ({ id, name }: Named): string => `${id}?format=npz${OPTIONS[name] ?? ''}`;
+
+async function tenfold(routines: readonly Named[]): Promise<void> {
   const row = table(
     'From one million elements to ten million',
     'routine',
     'compute ms',
     'at 10x',
     'growth',
-    'growth end to end',
-    'growth of added memory',
+    'added memory at 10x, in bodies',
   );
-  const [vectors, matrices] = [[], [100]].map((columns) =>
-    [1e6, 1e7].map((size) => npy(normals(size / (columns[0] ?? 1), ...columns))),
-  );
-  for (const { id, name, family } of ROUTINES.values()) {
-    if (family !== 'stats' && family !== 'sorting') continue;
-    const route = `${id}?format=npz${OPTIONS[name] ?? ''}`;
-    const [small, large] = TAKES_MATRIX.has(name) ? matrices : vectors;
-    const [usual, tenfold] = [await costOf(route, small, 9), await costOf(route, large, 3)];
-    row(
-      name,
-      usual.computeMs,
-      tenfold.computeMs,
-      tenfold.computeMs / usual.computeMs,
-      tenfold.ms / usual.ms,
-      tenfold.addedBytes / usual.addedBytes,
-    );
+  const bodies = (...columns: number[]): Body[] =>
+    [1e6, 1e7].map((size) => npy(normals(size / (columns[0] ?? 1), ...columns)));
+  const [vectors, matrices] = [bodies(), bodies(100)];
+  const growths: number[] = [];
+  for (const routine of routines) {
+    const [small, large] = TAKES_MATRIX.has(routine.name) ? matrices : vectors;
+    const [before, after] = [await costOf(routeOf(routine), small, 9), await costOf(routeOf(routine), large, 3)];
+    const growth = after.computeMs / before.computeMs;
+    growths.push(growth);
+    row(routine.name, before.computeMs, after.computeMs, short(growth), short(after.addedBytes / large.bytes.length));
   }
+  const [least, middle, most] = [Math.min(...growths), median(growths), Math.max(...growths)].map(short);
+  console.log(`\nTime grows ${least} to ${most} times, with a median of ${middle}.`);
+}
 
-  const tableRow = table('From a table of 10 MB to one of 100 MB', 'ms', 'at 10x', 'growth', 'growth of added memory');
-  const [usual, tenfold] = [
-    await costOf('stats/mean', csv(normals(83_000, 10)), 9),
-    await costOf('stats/mean', csv(normals(830_000, 10)), 3),
-  ];
-  tableRow(usual.ms, tenfold.ms, tenfold.ms / usual.ms, tenfold.addedBytes / usual.addedBytes);
-
-  const dimensionRow = table(
-    'Along each dimension of a 2048 x 2048 matrix',
-    'routine',
-    'compute ms, dim 1',
-    'dim 2',
-    'ratio',
-  );
+function eachDimension(routines: readonly Named[]): Promise<void> {
+  const row = table('Along each dimension of a 2048 x 2048 matrix', 'routine', 'compute ms, dim 1', 'dim 2', 'ratio');
   const square = npy(normals(2048, 2048));
-  await withService(async (service) => {
-    for (const name of REDUCTIONS) {
+  return withService(async (service) => {
+    for (const routine of routines) {
       const along = (dim: number): Promise<number> =>
-        medianOf(
-          7,
-          async () =>
-            (await service.run(`stats/${name}?format=npz&dim=${dim}${OPTIONS[name] ?? ''}`, square)).computeMs,
-        );
+        medianOf(5, async () => {
+          const reply = await service.run(`${routeOf(routine)}&dim=${dim}`, square, { discard: true });
+          return reply.computeMs;
+        });
       const [first, last] = [await along(1), await along(2)];
-      dimensionRow(name, first, last, first / last);
-      holdTo(2, first / last, `${name}'s cost along the first dimension, over the last,`);
+      row(routine.name, first, last, short(first / last));
+      holdTo(2, first / last, `${routine.name}'s cost along the first dimension, over the last,`);
     }
   });
+}
+
+/** How the statistics and the sorts grow with their data. `only` names the routines to run. */
+export async function scaling(only: readonly string[]): Promise<void> {
+  const all = [...ROUTINES.values()].filter(({ family }) => family === 'stats' || family === 'sorting');
+  const routines = chosen(all, only);
+  await tenfold(routines);
+  await eachDimension(routines.filter(({ name }) => REDUCTIONS.has(name)));
 }

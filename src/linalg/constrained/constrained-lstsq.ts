@@ -82,7 +82,8 @@ export function constrainedLstsq(
     };
     // Where a's columns differ in size and c's do not, a's units make sound constraints look dependent.
     const factorBest = (): string | undefined => {
-      const boundAfter = (failure?: string): number => (failure ? Infinity : constraints.bound * equations.triangle.bound);
+      const boundAfter = (failure?: string): number =>
+        failure ? Infinity : constraints.bound * equations.triangle.bound;
       const first = boundAfter(factor(true));
       if (first < SOUND_BOUND) return undefined;
       const failure = factor(false);
