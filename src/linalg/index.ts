@@ -1,7 +1,9 @@
 export { cholesky } from './cholesky.js';
+export { constrainedLstsq } from './constrained/constrained-lstsq.js';
 export { det } from './det.js';
 export { eig } from './eig.js';
 export { eigh } from './eigh.js';
+export { expm } from './expm.js';
 export { inv } from './inv.js';
 export { lstsq } from './lstsq/lstsq.js';
 export { matmul, outerProduct } from './matmul.js';
@@ -10,4 +12,6 @@ export { norm } from './norm.js';
 export { pinv } from './pinv/pinv.js';
 export { qr } from './qr.js';
 export { solve } from './solve.js';
+export { solveChol } from './solve-chol.js';
 export { svd, svdvals } from './svd.js';
+export { weightedLstsq } from './weighted/weighted-lstsq.js';

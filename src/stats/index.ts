@@ -5,5 +5,7 @@ export { geometricMean } from './geometric-mean.js';
 export { mean, sum } from './mean.js';
 export { mode } from './mode.js';
 export { moment } from './moment.js';
+export { pca } from './pca/pca.js';
 export { median, quantile } from './quantile.js';
+export { regress } from './regress/regress.js';
 export { standardDeviation, variance } from './variance.js';

@@ -1,10 +1,9 @@
 /** Systems about which the caller knows more: weights, constraints, or that the matrix is positive definite. */
 import { z } from 'zod';
-import { constrainedLstsq } from '../../../src/linalg/constrained/constrained-lstsq.js';
+import { linalg } from '../../../src/index.js';
 import { planConstrainedLstsq } from '../../../src/linalg/constrained/plan.js';
-import { planSolveChol, solveChol } from '../../../src/linalg/solve-chol.js';
+import { planSolveChol } from '../../../src/linalg/solve-chol.js';
 import { planWeightedLstsq } from '../../../src/linalg/weighted/plan.js';
-import { weightedLstsq } from '../../../src/linalg/weighted/weighted-lstsq.js';
 import { numericArgument, REAL_KINDS } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, rightSides, square, state } from './shared.js';
@@ -41,7 +40,7 @@ export const weightedLstsqRoutine = declareRoutine({
   },
   example: { ...LINE, w: [1, 4, 1] },
   plan: (args) => planStack(planWeightedLstsq(args.a, args.b, args.w), args),
-  run: (args, context) => weightedLstsq(args.a, args.b, args.w, args, context),
+  run: (args, context) => linalg.weightedLstsq(args.a, args.b, args.w, args, context),
 });
 
 export const constrainedLstsqRoutine = declareRoutine({
@@ -62,7 +61,7 @@ export const constrainedLstsqRoutine = declareRoutine({
   outputs: { result: 'The solution.', residual: 'The 2-norm of `a x - b`, for each right-hand side.', state },
   example: { ...LINE, c: [[1, 0]], d: [1] },
   plan: (args) => planStack(planConstrainedLstsq(args.a, args.b, args.c, args.d), args),
-  run: (args, context) => constrainedLstsq(args.a, args.b, args.c, args.d, args, context),
+  run: (args, context) => linalg.constrainedLstsq(args.a, args.b, args.c, args.d, args, context),
 });
 
 export const solveCholRoutine = declareRoutine({
@@ -86,5 +85,5 @@ export const solveCholRoutine = declareRoutine({
     b: [8, 8],
   },
   plan: (args) => planStack(planSolveChol(args.a, args.b), args),
-  run: (args, context) => solveChol(args.a, args.b, args, context),
+  run: (args, context) => linalg.solveChol(args.a, args.b, args, context),
 });

@@ -1,4 +1,5 @@
-import { expm, planExpm } from '../../../src/linalg/expm.js';
+import { linalg } from '../../../src/index.js';
+import { planExpm } from '../../../src/linalg/expm.js';
 import { declareRoutine } from '../../routine.js';
 import { on_error, planStack, square, state } from './shared.js';
 
@@ -17,5 +18,5 @@ export const expmRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planExpm(args.a), args),
-  run: (args, context) => expm(args.a, args, context),
+  run: (args, context) => linalg.expm(args.a, args, context),
 });

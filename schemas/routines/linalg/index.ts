@@ -1,5 +1,7 @@
 import type { Routine } from '../../routine.js';
+import { constrainedLstsqRoutine, solveCholRoutine, weightedLstsqRoutine } from './constrained.js';
 import { choleskyRoutine, eighRoutine, eigRoutine, qrRoutine, svdRoutine, svdvalsRoutine } from './factorisations.js';
+import { expmRoutine } from './functions.js';
 import { mnormRoutine, normRoutine } from './norms.js';
 import { matmulRoutine, outerProductRoutine } from './products.js';
 import { detRoutine, invRoutine, lstsqRoutine, pinvRoutine, solveRoutine } from './solvers.js';
@@ -8,7 +10,10 @@ export const linalgRoutines: Routine[] = [
   pinvRoutine,
   invRoutine,
   solveRoutine,
+  solveCholRoutine,
   lstsqRoutine,
+  weightedLstsqRoutine,
+  constrainedLstsqRoutine,
   detRoutine,
   svdRoutine,
   svdvalsRoutine,
@@ -16,6 +21,7 @@ export const linalgRoutines: Routine[] = [
   choleskyRoutine,
   eighRoutine,
   eigRoutine,
+  expmRoutine,
   normRoutine,
   mnormRoutine,
   matmulRoutine,

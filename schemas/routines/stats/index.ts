@@ -1,5 +1,6 @@
 import type { Routine } from '../../routine.js';
 import { corrRoutine, covRoutine } from './covariance.js';
+import { pcaRoutine, regressRoutine } from './models.js';
 import {
   cumsumRoutine,
   geometricMeanRoutine,
@@ -25,4 +26,6 @@ export const statsRoutines: Routine[] = [
   describeRoutine,
   covRoutine,
   corrRoutine,
+  pcaRoutine,
+  regressRoutine,
 ];

@@ -2,10 +2,9 @@ import { z } from 'zod';
 import type { ArrayInfo } from '../../../src/array/nd-array.js';
 import { quote, valueError } from '../../../src/errors.js';
 import type { Axis } from '../../../src/formats/labels.js';
-import { pca } from '../../../src/stats/pca/pca.js';
+import { stats } from '../../../src/index.js';
 import { planPca } from '../../../src/stats/pca/plan.js';
 import { planRegress, splitResponse } from '../../../src/stats/regress/plan.js';
-import { regress } from '../../../src/stats/regress/regress.js';
 import { didYouMean } from '../../../src/suggest.js';
 import { numericArgument, REAL_KINDS } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
@@ -44,7 +43,7 @@ export const pcaRoutine = declareRoutine({
     ],
   },
   plan: (args, wanted) => planPca(args.x, args, wanted('scores')),
-  run: (args, context) => pca(args.x, args, context),
+  run: (args, context) => stats.pca(args.x, args, context),
   labels: (_, columns) => ({
     components: [COMPONENT, columns],
     singular_values: [COMPONENT],
@@ -116,7 +115,7 @@ export const regressRoutine = declareRoutine({
   plan: (args) => planRegress(...sidesOf(args), args),
   run(args, context) {
     const [x, y] = args.y ? [args.x, args.y] : splitResponse(args.x, responseColumn(args, context.columns));
-    return regress(x, y, args, context);
+    return stats.regress(x, y, args, context);
   },
   labels(args, columns, header) {
     const response = args.y ? Infinity : responseColumn(args, header);
