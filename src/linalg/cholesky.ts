@@ -1,6 +1,7 @@
 import { floatTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
+import { factorCholesky } from './factors/definite-system.js';
 import { type StackPlan, squareShape } from './shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';
 
@@ -36,11 +37,9 @@ export function cholesky(
       // The factor's entries are roots of a's, so only subnormal ones need care. An even power keeps the root exact.
       const lift = given.scale > 1 ? 2 ** 300 : 1;
       move(source, work, lift * lift);
-      const minor = backend.cholesky(work);
+      const minor = factorCholesky(work, backend);
       move(work, result, 1 / lift);
-      // OpenBLAS lets a NaN pivot pass, which overflow in an indefinite matrix can make.
-      if (minor === 0 && work.data[(n * n - 1) * parts] > 0) return undefined;
-      return notPositiveDefinite(minor || n);
+      return minor > 0 ? notPositiveDefinite(minor) : undefined;
     };
   };
   const operands = [{ name: 'a', array: a, triangle: lower ? 'lower' : 'upper' } as const];

@@ -1,9 +1,9 @@
-import { type AxisOptions, chosenAxes, reducedShape } from '../array/axes.js';
+import { chosenAxes, type ReductionOptions, reducedShape } from '../array/axes.js';
 import { blocks } from '../array/blocks.js';
 import { fromDoubles, toDoubles } from '../array/doubles.js';
 import { partsOf, realTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
-import { type NumericArray, type Shape, showPlace, showShape, zeros } from '../array/nd-array.js';
+import { type NumericArray, type Shape, showPlace, showShape, sizeOf, zeros } from '../array/nd-array.js';
 import { Slices } from '../array/slices.js';
 import { Sums } from '../array/sums.js';
 import { STATES, valueError } from '../errors.js';
@@ -15,7 +15,7 @@ import type { LinalgContext, StackOptions, StackResult } from './stack.js';
 /** The backend adds this many squares plainly, in several sums; the results are then added with compensation. */
 const PLAIN_RUN = 32 << 10;
 
-export interface NormOptions extends AxisOptions, StackOptions {
+export interface NormOptions extends ReductionOptions, StackOptions {
   /** 1 or more, or either infinity; 2 by default. */
   readonly order?: number;
 }
@@ -99,7 +99,7 @@ export function norm(
   const { order = 2, dim, axis } = options;
   const shape = normShape(x.shape, options);
   const plain =
-    order === 2 && shape.length === 0 && x.data instanceof Float64Array ? plainTwoNorm(x.data, backend) : undefined;
+    order === 2 && sizeOf(shape) === 1 && x.data instanceof Float64Array ? plainTwoNorm(x.data, backend) : undefined;
   const norms = plain === undefined ? scaledNorms(new Slices(x, { dim, axis }), order) : Float64Array.of(plain);
   const result = fromDoubles(realTypeOf(x.dtype), shape, norms);
   if (options.on_error === 'nan') {

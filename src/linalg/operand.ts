@@ -2,7 +2,7 @@ import { cast } from '../array/cast.js';
 import { toDoubles } from '../array/doubles.js';
 import { partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
-import { type NumericArray, type Shape, showPlace, sizeOf } from '../array/nd-array.js';
+import { type ArrayInfo, type NumericArray, type Shape, showPlace, sizeOf } from '../array/nd-array.js';
 import { type LinalgError, valueError } from '../errors.js';
 import { exponentOf, powerOfTwo } from '../floats.js';
 import type { Backend } from './backend/backend.js';
@@ -19,6 +19,15 @@ export interface OperandSpec {
   readonly rank?: number;
   /** Only this triangle is read. The item has zeros elsewhere, and in its diagonal's imaginary parts. */
   readonly triangle?: 'lower' | 'upper';
+  /** Names an element by its position, where `array` is a rearrangement of what the caller gave. */
+  place?(position: number): string;
+}
+
+export function placeIn(
+  { name, array, place }: Pick<OperandSpec, 'name' | 'place'> & { array: ArrayInfo },
+  position: number,
+): string {
+  return place?.(position) ?? showPlace(name, array.shape, position);
 }
 
 /** Which item of a stack of shape `own` stands at position `at` of the `batch` that it is broadcast to. */
@@ -82,12 +91,7 @@ export class Operand {
   /** Names the current item's first entry that is not finite. */
   nonFiniteError(): LinalgError {
     const at = this.item.findIndex((value) => !Number.isFinite(value));
-    const place = showPlace(
-      this.spec.name,
-      this.spec.array.shape,
-      Math.floor((this.current * this.size + at) / this.parts),
-    );
-    return notFiniteError(this.item[at], place);
+    return notFiniteError(this.item[at], placeIn(this.spec, Math.floor((this.current * this.size + at) / this.parts)));
   }
 
   private rescale(): boolean {

@@ -46,6 +46,8 @@ export interface Stacked<Output extends string> {
   readonly plan: StackPlan<Output>;
   readonly operands: readonly OperandSpec[];
   prepare(bench: Bench<Output>): Step;
+  /** The argument that a failure is laid to; `a` by default. */
+  readonly blamed?: string;
   /** The same routine for small matrices, inside a kernel. `prepare` then gets only those that the kernel leaves. */
   readonly small?: SmallRoutine<Output>;
 }
@@ -87,11 +89,12 @@ export function runStack<Output extends string>(
   };
   const advance =
     count > 0 && routine.small ? smallStack(routine.small, { batch, operands, outputs, parts }) : undefined;
-  const state = walkStack({ batch, operands, step: () => step()(), advance, finish }, options, context);
+  const walk = { batch, operands, step: () => step()(), blamed: routine.blamed, advance, finish };
+  const state = walkStack(walk, options, context);
 
   const result: Record<string, NumericArray> = state ? { state } : {};
   for (const { name, type, shape, all } of outputs) {
-    // A failed matrix's NaN becomes a rank of 0.
+    // A failed matrix's NaN becomes a rank, or pivots, of 0.
     result[name] = type === 'int32' ? ndArray('int32', shape, new Int32Array(all)) : fromDoubles(type, shape, all);
   }
   return result as StackResult<Output>;

@@ -13,6 +13,8 @@ export interface Walk {
     nonFiniteError(): LinalgError;
   }[];
   readonly step: Step;
+  /** The argument that a failure is laid to; `a` by default. */
+  readonly blamed?: string;
   /** How many matrices from `at` on it has dealt with by other means. `step` takes the next, if none. */
   advance?(at: number): number;
   /** Keeps the outputs that `step` left, or NaNs. */
@@ -30,7 +32,7 @@ function attempt(step: Step): string | undefined {
 
 /** Takes each matrix in turn. Throws at the first that fails, or with `on_error=nan` returns each one's state. */
 export function walkStack(walk: Walk, options: StackOptions, context: LinalgContext): NdArray<'int32'> | undefined {
-  const { batch, operands } = walk;
+  const { batch, operands, blamed } = walk;
   const count = sizeOf(batch);
   const state = options.on_error === 'nan' ? zeros('int32', batch) : undefined;
   const visit = (at: number): number => {
@@ -40,7 +42,7 @@ export function walkStack(walk: Walk, options: StackOptions, context: LinalgCont
       if (!state)
         throw (
           spoiled?.nonFiniteError() ??
-          algebraError(batch.length > 0 ? `${showPlace('a', batch, at)}: ${failure}` : `${failure}`)
+          algebraError(batch.length > 0 || blamed ? `${showPlace(blamed ?? 'a', batch, at)}: ${failure}` : `${failure}`)
         );
       state.data[at] = STATES[spoiled ? 'LINALG_VALUE_ERROR' : 'LINALG_ERROR'].code;
     }

@@ -4,6 +4,7 @@ import { eig, planEig } from '../../../src/linalg/eig.js';
 import { eigh, planEigh } from '../../../src/linalg/eigh.js';
 import { planQr, qr } from '../../../src/linalg/qr.js';
 import { planSvd, svd, svdvals } from '../../../src/linalg/svd.js';
+import { numericArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, square, state } from './shared.js';
 
@@ -66,9 +67,20 @@ export const qrRoutine = declareRoutine({
       .enum(['reduced', 'full'])
       .default('reduced')
       .describe('`reduced` gives `q` min(m, n) columns; `full` makes it square.'),
+    pivot: z
+      .boolean()
+      .default(false)
+      .describe(
+        "Take the longest remaining column at each step, so that `r`'s diagonal falls in size and shows the rank.",
+      ),
     on_error,
   },
-  outputs: { q: 'The factor with orthonormal columns.', r: 'The upper triangular factor.', state },
+  outputs: {
+    q: 'The factor with orthonormal columns.',
+    r: 'The upper triangular factor.',
+    pivots: "Only with `pivot`: `a`'s columns in the order in which `q r` has them, from 1.",
+    state,
+  },
   example: {
     a: [
       [3, 1],
@@ -107,20 +119,26 @@ export const eighRoutine = declareRoutine({
   family: 'linalg',
   name: 'eigh',
   summary: 'Eigenvalues and eigenvectors of a symmetric or Hermitian matrix',
-  description: '`a = vectors diag(values) vectors^H`. Only one triangle of `a` is read.',
+  description:
+    '`a = vectors diag(values) vectors^H`; or with `b`, `a vectors = b vectors diag(values)`. Only one triangle of each matrix is read. It fails if `b` is not positive definite to working precision.',
   arguments: {
     a: square,
+    b: numericArgument('A positive definite matrix of the same order, or a stack of them.', { minRank: 2 }).optional(),
     upper: z.boolean().default(false).describe('Read the upper triangle, and not the lower.'),
     on_error,
   },
-  outputs: { values: 'The eigenvalues, ascending.', vectors: 'Orthonormal eigenvectors, as columns.', state },
+  outputs: {
+    values: 'The eigenvalues, ascending.',
+    vectors: 'Orthonormal eigenvectors, as columns. With `b`, `vectors^H b vectors = I`.',
+    state,
+  },
   example: {
     a: [
       [2, 1],
       [1, 2],
     ],
   },
-  plan: (args, wanted) => planStack(planEigh(args.a, wanted('vectors')), args),
+  plan: (args, wanted) => planStack(planEigh(args.a, wanted('vectors'), args.b), args),
   run: (args, context) => eigh(args.a, args, context),
 });
 

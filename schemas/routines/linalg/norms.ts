@@ -4,7 +4,7 @@ import { sizeOf } from '../../../src/array/nd-array.js';
 import { quote, valueError } from '../../../src/errors.js';
 import { mnorm, planMnorm } from '../../../src/linalg/mnorm.js';
 import { norm, normShape } from '../../../src/linalg/norm.js';
-import { axisArguments, numericArgument } from '../../arguments.js';
+import { integerList, keepdims, numericArgument, reductionArguments } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, state } from './shared.js';
 
@@ -40,7 +40,9 @@ export const normRoutine = declareRoutine({
       .preprocess(orderText, z.string())
       .default('2')
       .describe('A p of 1 or more, `inf` or `-inf`. A number is accepted.'),
-    ...axisArguments('The dimension to take norms along. With neither `dim` nor `axis`, all elements make one vector.'),
+    ...reductionArguments(
+      'The dimension to take norms along. With neither `dim` nor `axis`, all elements make one vector.',
+    ),
     on_error,
   },
   outputs: { result: 'The norm of each slice.', state },
@@ -75,6 +77,13 @@ export const mnormRoutine = declareRoutine({
       .preprocess(orderText, z.enum(['fro', '1', '2', 'inf']))
       .default('fro')
       .describe('Which norm. A number is accepted.'),
+    dim: integerList()
+      .optional()
+      .describe(
+        "The two dimensions that hold a matrix, from 1: its rows' and then its columns'. By default the last two.",
+      ),
+    axis: integerList().optional().describe("Instead of `dim`, NumPy's way: from 0, or negative from the end."),
+    keepdims,
     on_error,
   },
   outputs: { result: 'The norm of each matrix.', state },

@@ -24,7 +24,7 @@ export const pinvRoutine = declareRoutine({
       .min(0)
       .optional()
       .describe(
-        "The relative cutoff. By default, max(m, n) times the epsilon of `a`'s type; 0 keeps all that are not zero.",
+        "The relative cutoff. By default, max(m, n) times the epsilon of `a`'s type, but never so much that the largest is cut; 0 keeps all that are not zero. For a tall `float32` matrix the default is coarse (0.012 at 100,000 rows) and can cut real directions: give min(m, n) times 1.2e-7, which is what rounding the data can account for.",
       ),
     on_error,
   },
@@ -89,7 +89,7 @@ export const lstsqRoutine = declareRoutine({
       .min(0)
       .optional()
       .describe(
-        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns, with `pinv`'s default cutoff.",
+        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns, with a cutoff of min(m, n) epsilons of `a`'s type, or max(m, n) of a double's if that is more.",
       ),
     on_error,
   },

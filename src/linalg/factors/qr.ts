@@ -22,8 +22,10 @@ export class QrFactors {
     this.r = block(this.matrix, 0, 0, order, order);
   }
 
-  factor(): void {
-    this.backend.qr(this.matrix, this.weights);
+  /** With `order`, it is A P that is factored, longest remaining column first: see `Backend.pivotedQr`. */
+  factor(order?: Int32Array): void {
+    if (order) this.backend.pivotedQr(this.matrix, this.weights, order);
+    else this.backend.qr(this.matrix, this.weights);
   }
 
   /** c = op(Q) c. */
