@@ -54,6 +54,10 @@ export function roundingLevel(dtype: FloatDType, m: number, n: number): number {
   return Math.max(Math.min(m, n) * epsilonOf(dtype), Math.max(m, n) * Number.EPSILON);
 }
 
+export function checkCutoff(cutoff: number | undefined, name: string): void {
+  if (cutoff !== undefined && !(cutoff >= 0)) throw valueError(`${cutoff} must be 0 or more`, name);
+}
+
 /** NumPy's rule: line the leading dimensions up at the right; each pair must be equal, or hold a 1. */
 export function broadcast(a: Shape, b: Shape): Shape {
   const rank = Math.max(a.length, b.length);

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { cholesky, planCholesky } from '../../../src/linalg/cholesky.js';
+import { linalg } from '../../../src/index.js';
+import { planCholesky } from '../../../src/linalg/cholesky.js';
 import { eig, planEig } from '../../../src/linalg/eig.js';
-import { eigh, planEigh } from '../../../src/linalg/eigh.js';
-import { planQr, qr } from '../../../src/linalg/qr.js';
-import { planSvd, svd, svdvals } from '../../../src/linalg/svd.js';
+import { planEigh } from '../../../src/linalg/eigh.js';
+import { planQr } from '../../../src/linalg/qr.js';
+import { planSvd } from '../../../src/linalg/svd.js';
 import { numericArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, square, state } from './shared.js';
@@ -36,7 +37,7 @@ export const svdRoutine = declareRoutine({
     ],
   },
   plan: (args, wanted) => planStack(planSvd(args.a, args, { wanted }), args),
-  run: (args, context) => svd(args.a, args, context),
+  run: (args, context) => linalg.svd(args.a, args, context),
 });
 
 export const svdvalsRoutine = declareRoutine({
@@ -53,7 +54,7 @@ export const svdvalsRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planSvd(args.a, args, { wanted: (output) => output === 's' }), args),
-  run: (args, context) => svdvals(args.a, args, context),
+  run: (args, context) => linalg.svdvals(args.a, args, context),
 });
 
 export const qrRoutine = declareRoutine({
@@ -88,7 +89,7 @@ export const qrRoutine = declareRoutine({
     ],
   },
   plan: (args, wanted) => planStack(planQr(args.a, args, wanted('q')), args),
-  run: (args, context) => qr(args.a, args, context),
+  run: (args, context) => linalg.qr(args.a, args, context),
 });
 
 export const choleskyRoutine = declareRoutine({
@@ -112,7 +113,7 @@ export const choleskyRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planCholesky(args.a), args),
-  run: (args, context) => cholesky(args.a, args, context),
+  run: (args, context) => linalg.cholesky(args.a, args, context),
 });
 
 export const eighRoutine = declareRoutine({
@@ -139,7 +140,7 @@ export const eighRoutine = declareRoutine({
     ],
   },
   plan: (args, wanted) => planStack(planEigh(args.a, wanted('vectors'), args.b), args),
-  run: (args, context) => eigh(args.a, args, context),
+  run: (args, context) => linalg.eigh(args.a, args, context),
 });
 
 export const eigRoutine = declareRoutine({

@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { floatTypeOf, realTypeOf } from '../../../src/array/dtype.js';
 import { sizeOf } from '../../../src/array/nd-array.js';
 import { quote, valueError } from '../../../src/errors.js';
-import { mnorm, planMnorm } from '../../../src/linalg/mnorm.js';
-import { norm, normShape } from '../../../src/linalg/norm.js';
+import { linalg } from '../../../src/index.js';
+import { planMnorm } from '../../../src/linalg/mnorm.js';
+import { normShape } from '../../../src/linalg/norm.js';
 import { integerList, keepdims, numericArgument, reductionArguments } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, state } from './shared.js';
@@ -62,7 +63,7 @@ export const normRoutine = declareRoutine({
     );
     return { outputs, flops: ELEMENT_FLOPS * sizeOf(shape) };
   },
-  run: (args, context) => norm(args.x, { ...args, order: vectorOrder(args.order) }, context),
+  run: (args, context) => linalg.norm(args.x, { ...args, order: vectorOrder(args.order) }, context),
 });
 
 export const mnormRoutine = declareRoutine({
@@ -95,5 +96,5 @@ export const mnormRoutine = declareRoutine({
     order: '1',
   },
   plan: (args) => planStack(planMnorm(args.a, args), args),
-  run: (args, context) => mnorm(args.a, args, context),
+  run: (args, context) => linalg.mnorm(args.a, args, context),
 });

@@ -1,4 +1,5 @@
-import { matmul, outerProduct, planMatmul, planOuterProduct } from '../../../src/linalg/matmul.js';
+import { linalg } from '../../../src/index.js';
+import { planMatmul, planOuterProduct } from '../../../src/linalg/matmul.js';
 import { numericArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { on_error, planStack, state } from './shared.js';
@@ -22,7 +23,7 @@ export const matmulRoutine = declareRoutine({
     b: [5, 6],
   },
   plan: (args) => planStack(planMatmul(args.a, args.b), args),
-  run: (args, context) => matmul(args.a, args.b, args, context),
+  run: (args, context) => linalg.matmul(args.a, args.b, args, context),
 });
 
 export const outerProductRoutine = declareRoutine({
@@ -34,5 +35,5 @@ export const outerProductRoutine = declareRoutine({
   outputs: { result: 'The product.', state },
   example: { a: [1, 2], b: [10, 20, 30] },
   plan: (args) => planStack(planOuterProduct(args.a, args.b), args),
-  run: (args, context) => outerProduct(args.a, args.b, args, context),
+  run: (args, context) => linalg.outerProduct(args.a, args.b, args, context),
 });

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { det, planDet } from '../../../src/linalg/det.js';
-import { inv, planInv } from '../../../src/linalg/inv.js';
-import { lstsq, planLstsq } from '../../../src/linalg/lstsq/lstsq.js';
-import { pinv, planPinv } from '../../../src/linalg/pinv/pinv.js';
-import { planSolve, solve } from '../../../src/linalg/solve.js';
+import { linalg } from '../../../src/index.js';
+import { planDet } from '../../../src/linalg/det.js';
+import { planInv } from '../../../src/linalg/inv.js';
+import { planLstsq } from '../../../src/linalg/lstsq/lstsq.js';
+import { planPinv } from '../../../src/linalg/pinv/pinv.js';
+import { planSolve } from '../../../src/linalg/solve.js';
 import { declareRoutine } from '../../routine.js';
 import { matrix, on_error, planStack, rightSides, square, state } from './shared.js';
 
@@ -37,7 +38,7 @@ export const pinvRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planPinv(args.a), args),
-  run: (args, context) => pinv(args.a, args, context),
+  run: (args, context) => linalg.pinv(args.a, args, context),
 });
 
 export const invRoutine = declareRoutine({
@@ -54,7 +55,7 @@ export const invRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planInv(args.a), args),
-  run: (args, context) => inv(args.a, args, context),
+  run: (args, context) => linalg.inv(args.a, args, context),
 });
 
 export const solveRoutine = declareRoutine({
@@ -72,7 +73,7 @@ export const solveRoutine = declareRoutine({
     b: [9, 8],
   },
   plan: (args) => planStack(planSolve(args.a, args.b), args),
-  run: (args, context) => solve(args.a, args.b, args, context),
+  run: (args, context) => linalg.solve(args.a, args.b, args, context),
 });
 
 export const lstsqRoutine = declareRoutine({
@@ -108,7 +109,7 @@ export const lstsqRoutine = declareRoutine({
     b: [1, 3, 4],
   },
   plan: (args) => planStack(planLstsq(args.a, args.b), args),
-  run: (args, context) => lstsq(args.a, args.b, args, context),
+  run: (args, context) => linalg.lstsq(args.a, args.b, args, context),
 });
 
 export const detRoutine = declareRoutine({
@@ -131,5 +132,5 @@ export const detRoutine = declareRoutine({
     ],
   },
   plan: (args) => planStack(planDet(args.a), args),
-  run: (args, context) => det(args.a, args, context),
+  run: (args, context) => linalg.det(args.a, args, context),
 });

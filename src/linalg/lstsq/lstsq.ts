@@ -1,9 +1,8 @@
 import { realTypeOf } from '../../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
-import { valueError } from '../../errors.js';
 import { matrixOver, transposeMatrix } from '../backend/matrix.js';
 import { certifiedBound } from '../factors/certificate.js';
-import { commonType, epsilonOf, roundingLevel, type StackPlan, systemShape } from '../shapes.js';
+import { checkCutoff, commonType, epsilonOf, roundingLevel, type StackPlan, systemShape } from '../shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from '../stack.js';
 import { svdFlops } from '../svd.js';
 import { LeastSquaresSolver } from './solver.js';
@@ -43,7 +42,7 @@ export function lstsq(
   const plan = planLstsq(a, b);
   const { m, n, sides, sideShape } = systemShape(a, b);
   const { cond } = options;
-  if (cond !== undefined && !(cond >= 0)) throw valueError(`${cond} must be 0 or more`, 'cond');
+  checkCutoff(cond, 'cond');
   const cutoff = cond ?? roundingLevel(commonType(a, a), m, n);
   const epsilon = epsilonOf(commonType(a, a));
   const prepare = ({ operands: [left, right], outputs, backend, parts }: Bench<Output>): Step => {

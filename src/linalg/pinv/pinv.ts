@@ -1,11 +1,10 @@
 import { floatTypeOf } from '../../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
-import { valueError } from '../../errors.js';
 import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
 import { certifiedBound } from '../factors/certificate.js';
 import { LuFactors } from '../factors/lu.js';
 import { loadTall } from '../factors/svd.js';
-import { epsilonOf, matrixShape, type StackPlan } from '../shapes.js';
+import { checkCutoff, epsilonOf, matrixShape, type StackPlan } from '../shapes.js';
 import {
   type Bench,
   type LinalgContext,
@@ -45,7 +44,7 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
   const epsilon = epsilonOf(plan.dtype);
   // With 2^23 rows in single precision, the usual default would cut even the largest singular value.
   const { rtol = Math.min(long * epsilon, 1 - epsilon) } = options;
-  if (!(rtol >= 0)) throw valueError(`${rtol} must be 0 or more`, 'rtol');
+  checkCutoff(rtol, 'rtol');
   const mostBound = certifiedBound(rtol, short);
 
   const prepare = ({ operands: [given], outputs, backend, parts }: Bench<Output>): Step => {
