@@ -1,7 +1,8 @@
 export { cholesky } from './cholesky.js';
 export { constrainedLstsq } from './constrained/constrained-lstsq.js';
 export { det } from './det.js';
-export { eig } from './eig.js';
+export { eig } from './eig/eig.js';
+export { schur } from './eig/schur.js';
 export { eigh } from './eigh.js';
 export { expm } from './expm.js';
 export { inv } from './inv.js';

@@ -10,7 +10,7 @@ import { Dense, residual, spaced, withSpectrum } from '../helpers/matrices.js';
 import { createRandom } from '../helpers/random.js';
 
 const ROOM_BYTES = 8 << 20;
-const MOST_BUFFERS = 10;
+const MOST_BUFFERS = 16;
 /** glibc's malloc keeps this much readable after any block. */
 const MALLOC_SLACK = 16;
 
@@ -95,7 +95,7 @@ describe.skipIf(lacksOpenBlas || lacksGlibc)('OpenBLAS reads nothing past our bu
       compare(ON_SQUARES, withSpectrum(random, n, n, spaced(n, 0.1), dtype).a);
     }
     expect(spy.mock.calls.map(([name]) => name.slice(1))).toEqual(
-      expect.arrayContaining([driver, 'gebrd', 'geqp3', 'geev']),
+      expect.arrayContaining([driver, 'gebrd', 'geqp3', 'geevx']),
     );
   });
 });

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { linalg } from '../../../src/index.js';
 import { planCholesky } from '../../../src/linalg/cholesky.js';
-import { eig, planEig } from '../../../src/linalg/eig.js';
 import { planEigh } from '../../../src/linalg/eigh.js';
 import { planQr } from '../../../src/linalg/qr.js';
 import { planSvd } from '../../../src/linalg/svd.js';
@@ -141,22 +140,4 @@ export const eighRoutine = declareRoutine({
   },
   plan: (args, wanted) => planStack(planEigh(args.a, wanted('vectors'), args.b), args),
   run: (args, context) => linalg.eigh(args.a, args, context),
-});
-
-export const eigRoutine = declareRoutine({
-  family: 'linalg',
-  name: 'eig',
-  summary: 'Eigenvalues and eigenvectors of any square matrix',
-  description:
-    '`a vectors = vectors diag(values)`. Both outputs are complex, and the eigenvalues come in no set order.',
-  arguments: { a: square, on_error },
-  outputs: { values: 'The eigenvalues.', vectors: 'Right eigenvectors of unit length, as columns.', state },
-  example: {
-    a: [
-      [0, -4],
-      [1, 0],
-    ],
-  },
-  plan: (args, wanted) => planStack(planEig(args.a, wanted('vectors')), args),
-  run: (args, context) => eig(args.a, args, context),
 });

@@ -1,6 +1,7 @@
 import type { Routine } from '../../routine.js';
 import { constrainedLstsqRoutine, solveCholRoutine, weightedLstsqRoutine } from './constrained.js';
-import { choleskyRoutine, eighRoutine, eigRoutine, qrRoutine, svdRoutine, svdvalsRoutine } from './factorisations.js';
+import { eigRoutine, schurRoutine } from './eigenvalues.js';
+import { choleskyRoutine, eighRoutine, qrRoutine, svdRoutine, svdvalsRoutine } from './factorisations.js';
 import { expmRoutine } from './functions.js';
 import { mnormRoutine, normRoutine } from './norms.js';
 import { matmulRoutine, outerProductRoutine } from './products.js';
@@ -21,6 +22,7 @@ export const linalgRoutines: Routine[] = [
   choleskyRoutine,
   eighRoutine,
   eigRoutine,
+  schurRoutine,
   expmRoutine,
   normRoutine,
   mnormRoutine,

@@ -1,7 +1,8 @@
 // The embedded backend's entry points. WebAssembly has no generics, so each picks its element type by `complex`.
 // Matrices are column-major with no gaps between columns.
 import { factorCholesky } from './cholesky';
-import { decomposeGeneral } from './eigen';
+import { decomposeGeneral, decomposeSchur } from './general/eigen';
+import { decomposePencil } from './general/pencil';
 import { decomposeHermitian } from './hermitian';
 import { factorLu } from './lu';
 import { gram as addGram, multiply as addProduct } from './multiply';
@@ -10,6 +11,7 @@ import { applyReflectors } from './reflectors';
 import { decomposeSingular } from './svd';
 import { applyTriangle as applyAnyTriangle, invertUpper as invertAnyUpper } from './triangular';
 
+export { inverseIterate } from './general/inverse-iteration';
 export { packAt } from './multiply';
 export { resetScratch } from './scratch';
 
@@ -79,6 +81,25 @@ export function eigh(complex: bool, n: i32, a: usize, values: usize, vectors: us
   return complex ? decomposeHermitian<v128>(n, a, values, vectors) : decomposeHermitian<f64>(n, a, values, vectors);
 }
 
-export function eig(complex: bool, n: i32, a: usize, values: usize, z: usize): bool {
-  return complex ? decomposeGeneral<v128>(n, a, values, z) : decomposeGeneral<f64>(n, a, values, z);
+export function eig(complex: bool, n: i32, a: usize, values: usize, right: usize, left: usize): bool {
+  return complex ? decomposeGeneral<v128>(n, a, values, right, left) : decomposeGeneral<f64>(n, a, values, right, left);
+}
+
+export function schur(complex: bool, n: i32, a: usize, z: usize): bool {
+  return complex ? decomposeSchur<v128>(n, a, z) : decomposeSchur<f64>(n, a, z);
+}
+
+export function eigPencil(
+  complex: bool,
+  n: i32,
+  a: usize,
+  b: usize,
+  alphas: usize,
+  betas: usize,
+  right: usize,
+  left: usize,
+): bool {
+  return complex
+    ? decomposePencil<v128>(n, a, b, alphas, betas, right, left)
+    : decomposePencil<f64>(n, a, b, alphas, betas, right, left);
 }

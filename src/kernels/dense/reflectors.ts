@@ -18,13 +18,11 @@ import {
 } from './scalar';
 import { resetScratch, takeScratch } from './scratch';
 import { ADJOINT, applyTriangle, UPPER } from './triangular';
-import { addScaled, dot, length, scale, setIdentity } from './vectors';
+import { addScaled, dot, LIFT, length, scale, setIdentity } from './vectors';
 
 export const BLOCK: i32 = 32;
 /** With fewer columns, building a block's triangle costs more than it saves. */
 const LEAST_BLOCKED_COLUMNS: i32 = 24;
-/** 2^600. */
-const LIFT: f64 = 4.149515568880993e180;
 
 /** Finds H with H^H x = (beta, 0, ...), beta real. Leaves beta and the rest of v in x, and returns tau. */
 export function makeReflector<T>(n: i32, x: usize): T {

@@ -1,3 +1,5 @@
+import { multiplyAdd } from './vectors';
+
 /** The product is made in tiles of 4 x 4 doubles, whose eight vectors of sums stay in registers. */
 export const TILE: i32 = 4;
 
@@ -22,17 +24,17 @@ export function addTile(depth: i32, leftPanel: usize, rightPanel: usize, c: usiz
     const a0 = v128.load(left);
     const a1 = v128.load(left, 16);
     let b = v128.load64_splat(right);
-    c00 = f64x2.add(c00, f64x2.mul(a0, b));
-    c10 = f64x2.add(c10, f64x2.mul(a1, b));
+    c00 = multiplyAdd(a0, b, c00);
+    c10 = multiplyAdd(a1, b, c10);
     b = v128.load64_splat(right, 8);
-    c01 = f64x2.add(c01, f64x2.mul(a0, b));
-    c11 = f64x2.add(c11, f64x2.mul(a1, b));
+    c01 = multiplyAdd(a0, b, c01);
+    c11 = multiplyAdd(a1, b, c11);
     b = v128.load64_splat(right, 16);
-    c02 = f64x2.add(c02, f64x2.mul(a0, b));
-    c12 = f64x2.add(c12, f64x2.mul(a1, b));
+    c02 = multiplyAdd(a0, b, c02);
+    c12 = multiplyAdd(a1, b, c12);
     b = v128.load64_splat(right, 24);
-    c03 = f64x2.add(c03, f64x2.mul(a0, b));
-    c13 = f64x2.add(c13, f64x2.mul(a1, b));
+    c03 = multiplyAdd(a0, b, c03);
+    c13 = multiplyAdd(a1, b, c13);
   }
   addColumn(c, c00, c10);
   addColumn(c + step, c01, c11);

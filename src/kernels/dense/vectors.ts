@@ -1,5 +1,15 @@
 import { at, fromReal, hypotenuse, imaginaryPart, item, realPart, swapped, times } from './scalar';
 
+/** 2^600, which lifts subnormal numbers to where they have all their bits. */
+export const LIFT: f64 = 4.149515568880993e180;
+
+/** a b + c, in one step and with one rounding where the engine and the processor can. */
+// @inline
+export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, c);
+  else return f64x2.add(f64x2.mul(a, b), c);
+}
+
 /** y += alpha x. */
 // @inline
 export function addScaled<T>(n: i32, alpha: T, x: usize, y: usize): void {
@@ -17,7 +27,7 @@ export function addScaled<T>(n: i32, alpha: T, x: usize, y: usize): void {
 }
 
 // @inline
-function sumOfLanes(x: v128): f64 {
+export function sumOfLanes(x: v128): f64 {
   return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
 }
 
@@ -85,32 +95,36 @@ export let sine: f64 = 0;
 /** Finds the rotation that takes (x, y) to (r, 0), and returns r. */
 export function findRotation(x: f64, y: f64): f64 {
   // Subnormal numbers have too few bits to give a rotation of unit length.
-  const lift = abs(x) + abs(y) < 1e-290 ? 4.149515568880993e180 : 1;
+  const lift = abs(x) + abs(y) < 1e-290 ? LIFT : 1;
   const r = hypotenuse(x * lift, y * lift);
   cosine = r === 0 ? 1 : (x * lift) / r;
   sine = r === 0 ? 0 : (y * lift) / r;
   return lift === 1 ? r : r / lift;
 }
 
-/** Applies that rotation to the neighbouring columns `j` and `j + 1`, of `doubles` doubles each. Nothing, if `a` is 0. */
+/** (x, y) becomes (c x + s y, c y - s x). */
+// @inline
+export function rotateDoubles(count: i32, x: usize, y: usize, c: f64, s: f64): void {
+  const bytes = usize(count) << 3;
+  const cs = f64x2.splat(c);
+  const ss = f64x2.splat(s);
+  let i: usize = 0;
+  for (; i + 16 <= bytes; i += 16) {
+    const left = v128.load(x + i);
+    const right = v128.load(y + i);
+    v128.store(x + i, f64x2.add(f64x2.mul(cs, left), f64x2.mul(ss, right)));
+    v128.store(y + i, f64x2.sub(f64x2.mul(cs, right), f64x2.mul(ss, left)));
+  }
+  if (i < bytes) {
+    const left = load<f64>(x + i);
+    store<f64>(x + i, c * left + s * load<f64>(y + i));
+    store<f64>(y + i, c * load<f64>(y + i) - s * left);
+  }
+}
+
+/** Applies the rotation last found to columns `j` and `j + 1`, of `doubles` doubles each. Nothing, if `a` is 0. */
 export function rotateColumns(a: usize, doubles: i32, j: i32): void {
-  if (a === 0) return;
-  const bytes = usize(doubles) << 3;
-  const c = f64x2.splat(cosine);
-  const s = f64x2.splat(sine);
-  let x = at<f64>(a, doubles, 0, j);
-  const end = x + bytes;
-  for (; x + 16 <= end; x += 16) {
-    const left = v128.load(x);
-    const right = v128.load(x + bytes);
-    v128.store(x, f64x2.add(f64x2.mul(c, left), f64x2.mul(s, right)));
-    v128.store(x + bytes, f64x2.sub(f64x2.mul(c, right), f64x2.mul(s, left)));
-  }
-  if (x < end) {
-    const left = load<f64>(x);
-    store<f64>(x, cosine * left + sine * load<f64>(x + bytes));
-    store<f64>(x + bytes, cosine * load<f64>(x + bytes) - sine * left);
-  }
+  if (a !== 0) rotateDoubles(doubles, at<f64>(a, doubles, 0, j), at<f64>(a, doubles, 0, j + 1), cosine, sine);
 }
 
 /** Sorts `values`, and the columns of `a` and `b` (either may be 0) with them. `sign` is 1 to ascend, -1 to descend. */

@@ -16,7 +16,7 @@ export const QR_BLOCK = 32;
  * The factorisations that all of linear algebra is written on.
  *
  * Callers see to it that no dimension is 0, that shapes agree, that the matrices of one call are all real or all
- * complex (except in `eig`), and that the input to a factorisation is finite and far from overflow and underflow.
+ * complex (except eigenvectors), and that the input to a factorisation is finite and far from overflow and underflow.
  * Outputs may hold anything on entry. An iteration that does not converge throws an algebra error.
  */
 export interface Backend {
@@ -53,6 +53,16 @@ export interface Backend {
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void;
   /** Ascending eigenvalues of the Hermitian matrix in a's lower triangle. `a` becomes the eigenvectors, or is destroyed. */
   eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void;
-  /** Eigenvalues as n complex pairs, and right eigenvectors of unit length in a complex matrix; `a` is destroyed. */
-  eig(a: Matrix, values: Float64Array, vectors?: Matrix): void;
+  /**
+   * Eigenvalues as n complex pairs, and eigenvectors of unit length in complex matrices; `a` is destroyed, and is not
+   * balanced. The `left` ones, y with y^H a = value y^H, come only with the right ones.
+   */
+  eig(a: Matrix, values: Float64Array, vectors?: Matrix, left?: Matrix): void;
+  /** The same for a v = (alpha / beta) b v, by QZ, with vectors of any length. The `alphas` are complex and the `betas` real. */
+  eigPencil(a: Matrix, b: Matrix, alphas: Float64Array, betas: Float64Array, vectors?: Matrix, left?: Matrix): void;
+  /**
+   * a = z t z^H, where the upper triangular t replaces `a`. A real t has a 2 x 2 block for each conjugate pair, with
+   * equal diagonal elements and others of opposite signs.
+   */
+  schur(a: Matrix, z: Matrix): void;
 }

@@ -1,33 +1,25 @@
-import { algebraError } from '../../../errors.js';
-import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
+import type { Backend, Op, Side, Triangle } from '../backend.js';
 import { type Matrix, sumOfSquares, transposeMatrix } from '../matrix.js';
 import { isTall, tallSvd } from '../tall-svd.js';
-import { doublesIn, Stage } from './stage.js';
+import { eig, eigPencil, schur } from './eigenproblems.js';
+import { converged, doublesIn, scratchFor, stage } from './stage.js';
 
 // As in `src/kernels/dense/triangular.ts`.
 const TRIANGLE_FLAGS = { upper: 1, 'unit-lower': 2, adjoint: 4, none: 0, right: 8, left: 0, solve: 16 } as const;
-
-/** What the kernel takes to apply reflectors of `rows` elements to `columns` columns, and for a few vectors. */
-function scratchFor(rows: number, columns: number, reflectors: number, parts: number): number {
-  return (rows + columns) * (Math.min(reflectors, QR_BLOCK) + 8) * parts;
-}
-
-function converged(success: number, what: string): void {
-  if (!success) throw algebraError(`the ${what} did not converge`);
-}
 
 /** Needs nothing but Node: blocked factorisations over a WebAssembly SIMD multiply. */
 class EmbeddedBackend implements Backend {
   readonly name = 'embedded';
   readonly library = 'WebAssembly SIMD';
-  private readonly stage = new Stage();
+  readonly eig = eig;
+  readonly eigPencil = eigPencil;
+  readonly schur = schur;
 
   sumOfSquares(values: Float64Array): number {
     return sumOfSquares(values);
   }
 
   multiply(alpha: number, a: Matrix, opA: Op, b: Matrix, opB: Op, add: boolean, c: Matrix): void {
-    const { stage } = this;
     stage.open(doublesIn(a) + doublesIn(b) + doublesIn(c));
     const left = stage.put(a);
     const right = stage.put(b);
@@ -53,7 +45,6 @@ class EmbeddedBackend implements Backend {
   }
 
   addGram(a: Matrix, op: Op, c: Matrix): void {
-    const { stage } = this;
     stage.open(doublesIn(a) + doublesIn(c));
     const factor = stage.put(a);
     const sum = stage.put(c);
@@ -62,7 +53,6 @@ class EmbeddedBackend implements Backend {
   }
 
   solveTriangular(side: Side, t: Matrix, triangle: Triangle, op: Op, b: Matrix): void {
-    const { stage } = this;
     stage.open(doublesIn(t) + doublesIn(b));
     const factor = stage.put(t);
     const x = stage.put(b);
@@ -72,7 +62,6 @@ class EmbeddedBackend implements Backend {
   }
 
   invertUpper(t: Matrix): void {
-    const { stage } = this;
     stage.open(doublesIn(t));
     const at = stage.put(t);
     stage.call().invertUpper(t.parts === 2, t.rows, at);
@@ -80,7 +69,6 @@ class EmbeddedBackend implements Backend {
   }
 
   lu(a: Matrix, pivots: Int32Array): boolean {
-    const { stage } = this;
     stage.open(doublesIn(a) + a.rows);
     const at = stage.put(a);
     const swaps = stage.take(a.rows);
@@ -91,7 +79,6 @@ class EmbeddedBackend implements Backend {
   }
 
   cholesky(a: Matrix): number {
-    const { stage } = this;
     stage.open(doublesIn(a));
     const at = stage.put(a);
     const minor = stage.call().cholesky(a.parts === 2, a.rows, at);
@@ -104,7 +91,6 @@ class EmbeddedBackend implements Backend {
   }
 
   pivotedQr(a: Matrix, weights: Matrix, order?: Int32Array): void {
-    const { stage } = this;
     const { rows, columns, parts } = a;
     const count = Math.min(rows, columns);
     stage.open(doublesIn(a) + scratchFor(rows, columns, count, parts));
@@ -122,7 +108,6 @@ class EmbeddedBackend implements Backend {
   }
 
   applyQ(a: Matrix, weights: Matrix, op: Op, c: Matrix): void {
-    const { stage } = this;
     const count = Math.min(a.rows, a.columns);
     stage.open(doublesIn(a) + doublesIn(c) + scratchFor(c.rows, c.columns, count, c.parts));
     const reflectors = stage.put(a);
@@ -133,7 +118,6 @@ class EmbeddedBackend implements Backend {
   }
 
   svd(a: Matrix, s: Float64Array, u?: Matrix, vt?: Matrix): void {
-    const { stage } = this;
     const { rows, columns, parts } = a;
     if (isTall(a)) {
       tallSvd(this, a, s, u, vt);
@@ -153,7 +137,6 @@ class EmbeddedBackend implements Backend {
   }
 
   eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void {
-    const { stage } = this;
     const { rows, parts } = a;
     stage.open((wantVectors ? 2 : 1) * doublesIn(a) + scratchFor(rows, rows, rows, parts));
     const at = stage.put(a);
@@ -162,19 +145,6 @@ class EmbeddedBackend implements Backend {
     converged(stage.call().eigh(parts === 2, rows, at, found, vectors), 'eigenvalue iteration');
     stage.getDoubles(found, values, rows);
     if (wantVectors) stage.get(vectors, a);
-  }
-
-  eig(a: Matrix, values: Float64Array, vectors?: Matrix): void {
-    const { stage } = this;
-    const { rows, parts } = a;
-    const room = 2 * rows * rows;
-    stage.open((vectors ? 2 : 1) * room + scratchFor(rows, rows, rows, parts));
-    const at = stage.put(a, room);
-    const found = stage.take(2 * rows);
-    const basis = vectors ? stage.take(room) : 0;
-    converged(stage.call().eig(parts === 2, rows, at, found, basis), 'eigenvalue iteration');
-    stage.getDoubles(found, values, 2 * rows);
-    if (vectors) stage.get(at, vectors);
   }
 }
 

@@ -1,3 +1,4 @@
+import { algebraError } from '../../../errors.js';
 import { Kernel } from '../../../kernels/kernel.js';
 import { QR_BLOCK } from '../backend.js';
 import { clearDoubles, copyDoubles, type Matrix, matrixOver } from '../matrix.js';
@@ -30,7 +31,19 @@ export interface DenseExports {
   applyQ(complex: boolean, m: number, n: number, k: number, a: number, taus: number, adjoint: boolean, c: number): void;
   svd(complex: boolean, m: number, n: number, a: number, s: number, u: number, uColumns: number, v: number): number;
   eigh(complex: boolean, n: number, a: number, values: number, vectors: number): number;
-  eig(complex: boolean, n: number, a: number, values: number, z: number): number;
+  eig(complex: boolean, n: number, a: number, values: number, right: number, left: number): number;
+  schur(complex: boolean, n: number, a: number, z: number): number;
+  eigPencil(
+    complex: boolean,
+    n: number,
+    a: number,
+    b: number,
+    alphas: number,
+    betas: number,
+    right: number,
+    left: number,
+  ): number;
+  inverseIterate(n: number, a: number, b: number, count: number, alphas: number, betas: number, vectors: number): void;
 }
 
 /** The multiply's packed blocks. */
@@ -42,8 +55,17 @@ export function doublesIn(a: Matrix): number {
   return a.rows * a.columns * a.parts;
 }
 
+/** What the kernel takes to apply reflectors of `rows` elements to `columns` columns, and for a few vectors. */
+export function scratchFor(rows: number, columns: number, reflectors: number, parts: number): number {
+  return (rows + columns) * (Math.min(reflectors, QR_BLOCK) + 8) * parts;
+}
+
+export function converged(success: number, what: string): void {
+  if (!success) throw algebraError(`the ${what} did not converge`);
+}
+
 /** Copies one call's matrices into the kernel's memory, and its results out. It allocates nothing once that has grown. */
-export class Stage {
+class Stage {
   private readonly kernel = new Kernel<DenseExports>(
     'dense',
     ({ exports, base }) => exports.packAt(base),
@@ -138,3 +160,5 @@ export class Stage {
     this.exports = undefined;
   }
 }
+
+export const stage: Stage = new Stage();

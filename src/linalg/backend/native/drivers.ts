@@ -1,10 +1,10 @@
-// Pivoted QR and the eigenproblems, whose LAPACK routines size their own workspace.
+// Pivoted QR and the Hermitian eigenproblem, whose LAPACK routines size their own workspace.
 import { allocateDirty } from '../../../array/memory.js';
 import { algebraError } from '../../../errors.js';
 import { QR_BLOCK } from '../backend.js';
-import { block, type Matrix, newMatrix } from '../matrix.js';
+import { block, type Matrix } from '../matrix.js';
 import type { Library } from './library.js';
-import { callWithWork, doubles, UNUSED } from './workspace.js';
+import { callWithWork, doubles } from './workspace.js';
 
 export function pivotedQr(library: Library, a: Matrix, weights: Matrix, order: Int32Array): void {
   const { rows, columns, parts } = a;
@@ -46,47 +46,4 @@ export function eigh(library: Library, a: Matrix, values: Float64Array, wantVect
   if (library.call(name, ...leading, doubles(work[0] * a.parts), work[0], ...realWork, ...integerWork) !== 0) {
     throw algebraError('the eigenvalue iteration did not converge');
   }
-}
-
-/** `dgeev` keeps a conjugate pair of vectors as two real columns, the real part and the imaginary. */
-function unpackVectors(packed: Matrix, imaginary: Float64Array, vectors: Matrix): void {
-  const n = packed.rows;
-  for (let j = 0; j < n; j++) {
-    const sign = Math.sign(imaginary[j]);
-    const first = (sign < 0 ? j - 1 : j) * n;
-    for (let i = 0; i < n; i++) {
-      const at = 2 * (i + j * vectors.stride);
-      vectors.data[at] = packed.data[first + i];
-      vectors.data[at + 1] = sign === 0 ? 0 : sign * packed.data[first + n + i];
-    }
-  }
-}
-
-export function eig(library: Library, a: Matrix, values: Float64Array, vectors?: Matrix): void {
-  const n = a.rows;
-  const leading = ['N', vectors ? 'V' : 'N', n, a.data, a.stride];
-  let info: number;
-  if (a.parts === 2) {
-    const right = vectors ?? UNUSED;
-    info = callWithWork(
-      library,
-      'zgeev',
-      2,
-      [...leading, values, UNUSED.data, 1, right.data, right.stride],
-      [doubles(2 * n)],
-    );
-  } else {
-    const [real, imaginary] = [doubles(n), doubles(n)];
-    const packed = vectors ? newMatrix(n, n, 1) : UNUSED;
-    info = callWithWork(
-      library,
-      'dgeev',
-      1,
-      [...leading, real, imaginary, UNUSED.data, 1, packed.data, packed.stride],
-      [],
-    );
-    for (let j = 0; j < n; j++) values.set([real[j], imaginary[j]], 2 * j);
-    if (vectors && info === 0) unpackVectors(packed, imaginary, vectors);
-  }
-  if (info !== 0) throw algebraError('the eigenvalue iteration did not converge');
 }

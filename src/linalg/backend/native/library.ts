@@ -37,11 +37,16 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   zgesvd: 'jobu jobvt m n a lda s u ldu vt ldvt work lwork rwork info',
   dsyevd: 'jobz uplo n a lda w work lwork iwork liwork info',
   zheevd: 'jobz uplo n a lda w work lwork rwork lrwork iwork liwork info',
-  dgeev: 'jobvl jobvr n a lda wr wi vl ldvl vr ldvr work lwork info',
-  zgeev: 'jobvl jobvr n a lda w vl ldvl vr ldvr work lwork rwork info',
+  dgeevx:
+    'balanc jobvl jobvr sense n a lda wr wi vl ldvl vr ldvr ilo ihi scale abnrm rconde rcondv work lwork iwork info',
+  zgeevx: 'balanc jobvl jobvr sense n a lda w vl ldvl vr ldvr ilo ihi scale abnrm rconde rcondv work lwork rwork info',
+  dggev: 'jobvl jobvr n a lda b ldb alphar alphai beta vl ldvl vr ldvr work lwork info',
+  zggev: 'jobvl jobvr n a lda b ldb alpha beta vl ldvl vr ldvr work lwork rwork info',
+  dgees: 'jobvs sort select n a lda sdim wr wi vs ldvs work lwork bwork info',
+  zgees: 'jobvs sort select n a lda sdim w vs ldvs work lwork rwork bwork info',
 };
-const CHARACTER_ARGUMENT = /^(trans|job|uplo|side|diag|direct|storev)/;
-const MOST_ARGUMENTS = 16;
+const CHARACTER_ARGUMENT = /^(trans|job|uplo|side|diag|direct|storev|balanc|sense|sort)/;
+const MOST_ARGUMENTS = 22;
 
 interface Binding {
   readonly invoke: (...args: unknown[]) => unknown;

@@ -2,7 +2,8 @@ import { allocateDirty, withScratch } from '../../../array/memory.js';
 import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
 import { block, type Matrix } from '../matrix.js';
 import { isTall, tallSvd } from '../tall-svd.js';
-import { eig, eigh, pivotedQr } from './drivers.js';
+import { eigh, pivotedQr } from './drivers.js';
+import { eig, eigPencil, schur } from './eigen-drivers.js';
 import type { Argument, Library } from './library.js';
 import { singularValues, svd } from './svd-drivers.js';
 
@@ -163,8 +164,16 @@ export class NativeBackend implements Backend {
     withScratch(() => eigh(this.lapack, a, values, wantVectors));
   }
 
-  eig(a: Matrix, values: Float64Array, vectors?: Matrix): void {
-    withScratch(() => eig(this.lapack, a, values, vectors));
+  eig(a: Matrix, values: Float64Array, vectors?: Matrix, left?: Matrix): void {
+    withScratch(() => eig(this.lapack, a, values, vectors, left));
+  }
+
+  eigPencil(a: Matrix, b: Matrix, alphas: Float64Array, betas: Float64Array, vectors?: Matrix, left?: Matrix): void {
+    withScratch(() => eigPencil(this.lapack, a, b, alphas, betas, vectors, left));
+  }
+
+  schur(a: Matrix, z: Matrix): void {
+    withScratch(() => schur(this.lapack, a, z));
   }
 
   /** `applyQ`, with `QR_BLOCK` elements of `work` for each of c's columns. */

@@ -1,6 +1,6 @@
 // Francis's QR iteration on a Hessenberg matrix: one shift at a time for a complex one, and two for a real one, which
 // keeps the arithmetic real and the complex eigenvalues in exact pairs.
-import { makeReflector } from './reflectors';
+import { makeReflector } from '../reflectors';
 import {
   at,
   conjugate,
@@ -17,14 +17,14 @@ import {
   shrunk,
   size,
   times,
-} from './scalar';
-import { length } from './vectors';
+} from '../scalar';
+import { length } from '../vectors';
 
 /** Every so many sweeps without progress, an arbitrary shift breaks a cycle. */
-const STALL: i32 = 10;
+export const STALL: i32 = 10;
 /** After this many, an element may be dropped if it is small beside the whole matrix, not just beside its neighbours. */
 const PATIENCE: i32 = 60;
-const MOST_SWEEPS: i32 = 300;
+export const MOST_SWEEPS: i32 = 300;
 
 export const REFLECTOR = memory.data(3 * 16, 16);
 
@@ -53,6 +53,7 @@ function reflectShort<T>(
 }
 
 /** h = H^H h H for the reflector that REFLECTOR's vector gives, at row k, within rows `top` to `bottom` and up to column `end`. */
+// @noinline
 export function reflectSimilarly<T>(
   n: i32,
   h: usize,
@@ -111,12 +112,14 @@ export function solveBlock<T>(n: i32, h: usize, k: i32): void {
   near = size<v128>(far) === 0 ? d : minus<v128>(d, scaled<v128>(over<v128>(product, far), unit));
 }
 
-/** Leaves in REFLECTOR the first column of h - shift or, for a real h, of (h - shift)(h - conjugate shift). */
-function startSweep<T>(n: i32, h: usize, low: i32, shift: v128): void {
+/** Leaves in REFLECTOR the first column of h - shift or, for a real h if `paired`, of (h - shift)(h - conjugate shift). */
+export function startSweep<T>(n: i32, h: usize, low: i32, shift: v128, paired: bool): void {
   const below = load<T>(at<T>(h, n, low + 1, low));
+  store<T>(item<T>(REFLECTOR, 1), below);
   if (isVector<T>()) {
     store<T>(REFLECTOR, minus<T>(load<T>(at<T>(h, n, low, low)), shift));
-    store<T>(item<T>(REFLECTOR, 1), below);
+  } else if (!paired) {
+    store<f64>(REFLECTOR, load<f64>(at<f64>(h, n, low, low)) - realPart<v128>(shift));
   } else {
     const re = realPart<v128>(shift);
     const im = imaginaryPart<v128>(shift);
@@ -129,9 +132,24 @@ function startSweep<T>(n: i32, h: usize, low: i32, shift: v128): void {
   }
 }
 
+/** At about `reach` from the element at `centre`, in no special direction. */
+export function arbitraryShift<T>(centre: usize, reach: f64): v128 {
+  return plus<v128>(loadComplex<T>(centre), f64x2(0.75 * reach, 0.66 * reach));
+}
+
+/** Whether element (k, k - 1) is small beside its neighbours, and moves no eigenvalue either (Ahues and Tisseur). */
+function isNegligible<T>(n: i32, h: usize, k: i32): bool {
+  const below = size<T>(load<T>(at<T>(h, n, k, k - 1)));
+  const first = load<T>(at<T>(h, n, k - 1, k - 1));
+  const last = load<T>(at<T>(h, n, k, k));
+  if (below > EPSILON * (size<T>(first) + size<T>(last))) return false;
+  const gap = max(size<T>(minus<T>(first, last)), EPSILON * size<T>(last));
+  return sqrt(below) * sqrt(size<T>(load<T>(at<T>(h, n, k - 1, k)))) <= sqrt(EPSILON * size<T>(last)) * sqrt(gap);
+}
+
 function sweep<T>(n: i32, h: usize, z: usize, low: i32, high: i32, shift: v128): void {
   const width = isVector<T>() ? 2 : 3;
-  startSweep<T>(n, h, low, shift);
+  startSweep<T>(n, h, low, shift, true);
   for (let k = low; k < high; k++) {
     const order = min(width, high - k + 1);
     const bulge = at<T>(h, n, k, k - 1);
@@ -151,11 +169,8 @@ export function reduceToSchur<T>(n: i32, h: usize, z: usize): bool {
   let sweeps = 0;
   for (let high = n - 1; high > 0; ) {
     let low = high;
-    for (; low > 0; low--) {
-      const beside = size<T>(load<T>(at<T>(h, n, low, low))) + size<T>(load<T>(at<T>(h, n, low - 1, low - 1)));
-      if (size<T>(load<T>(at<T>(h, n, low, low - 1))) <= max(EPSILON * (sweeps > PATIENCE ? whole : beside), 1e-290))
-        break;
-    }
+    const floor = max(sweeps > PATIENCE ? EPSILON * whole : 0, 1e-290);
+    while (low > 0 && size<T>(load<T>(at<T>(h, n, low, low - 1))) > floor && !isNegligible<T>(n, h, low)) low--;
     if (low > 0) store<T>(at<T>(h, n, low, low - 1), fromReal<T>(0));
     if (high - low < (isVector<T>() ? 1 : 2)) {
       high = low - 1;
@@ -169,7 +184,7 @@ export function reduceToSchur<T>(n: i32, h: usize, z: usize): bool {
       const row = sweeps % (2 * STALL) === 0 ? low + 1 : high;
       const reach =
         size<T>(load<T>(at<T>(h, n, row, row - 1))) + size<T>(load<T>(at<T>(h, n, high - 1, max(high - 2, low))));
-      shift = plus<v128>(loadComplex<T>(at<T>(h, n, row, row)), f64x2(0.75 * reach, 0.66 * reach));
+      shift = arbitraryShift<T>(at<T>(h, n, row, row), reach);
     }
     sweep<T>(n, h, z, low, high, shift);
   }
