@@ -8,7 +8,7 @@ import { checkTextReply, writeNamedTable, writeTable } from './table/write.js';
 
 const TEXT_REPLY = {
   options: ['reply_fmt', 'reply_delimiter'],
-  holds: ['string'],
+  holds: ['string', 'quad'],
   check: checkTextReply,
 } satisfies Partial<Reply>;
 
@@ -47,6 +47,7 @@ export const text: Format = {
     'comments',
     'encoding',
   ],
+  quad: 'dtype',
   read: (bytes, { name, options }) => ({ read: () => readTable(bytes, name, options) }),
   replies: {
     csv: {

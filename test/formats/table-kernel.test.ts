@@ -1,7 +1,7 @@
 // The fast ways through a table, held against the plain reader.
 import { expect, it } from 'vitest';
 import { readTable } from '../../src/formats/table/read.js';
-import { readWideGrid } from '../../src/formats/table/wide-grid.js';
+import { readWideGrid } from '../../src/formats/table/values/wide-grid.js';
 import { writeTable } from '../../src/formats/table/write.js';
 import { firstDifference, randomArray } from '../helpers/arrays.js';
 import { withPoisonedMemory } from '../helpers/memory.js';

@@ -40,7 +40,6 @@ describe('the sample table, as people save it', () => {
       CRLF: clean.replaceAll('\n', '\r\n'),
       CR: clean.replaceAll('\n', '\r'),
       'no last line end': clean.trimEnd(),
-      'empty rows': clean.replaceAll('\n', '\n\n,,,,\n'),
       'a separator ending each line': clean.replaceAll('\n', ',\n'),
       'quoted numbers': clean.replace(/[^,\n]+/g, '"$&"'),
       comments: `# saved\n${clean.replace('998.5', '998.5 # low')}# end`,
@@ -48,6 +47,10 @@ describe('the sample table, as people save it', () => {
     }),
   )('with %s', (_, body) => {
     expect(read(body)).toEqual(read(clean));
+  });
+
+  it('counts the empty rows between its rows', () => {
+    expect(read(clean.replaceAll('\n', '\n\n,,,,\n'))).toEqual({ ...read(clean), skipped_blank_rows: 8 });
   });
 
   it.each(['Spring 2026', 'Weather, by station', 'Weather,,,,', 'Rows:,5', '"March\nreadings"'])(
@@ -62,6 +65,9 @@ describe('the sample table, as people save it', () => {
 describe('dialects', () => {
   it.each([
     ['1,2', {}, [[1, 2]]],
+    [',0,1\n0,1.5,2\n', {}, [[1.5, 2]]],
+    ['1\n#DIV/0!\n', {}, [[1], [NaN]]],
+    ['n,v\na,1\nb,2\nTotal,3\n,\n', {}, [[1], [2]]],
     ['1\n2\n', {}, [[1], [2]]],
     [
       '1,5 2,5\n3 4,25\n',
@@ -180,11 +186,9 @@ describe('dialects', () => {
       ['1,234;5,678', {}, /line 1: .* decimal=, or thousands=,/],
       ['weight\n1,5\n', {}, /line 2: .* decimal=, or delimiter=comma/],
       ['Run 1,5\nRun 2,6\n', {}, /delimiter=comma or delimiter=blanks/],
-      [',0,1\n0,1.5,2\n', {}, /header=true/],
       ['a,b\n1,2\n3,4o\n', {}, /line 3, column 2 \("b"\): "4o" is not a number/],
       ['a,b\nx,2\n3,4\n', {}, /line 2, column 1 \("a"\): "x" is not a number/],
       ['x,2\n3,4\n', {}, /line 1, column 1: "x" .* header=true/],
-      ['1,2\n#DIV/0!,4\n', {}, /line 2, column 1: "#DIV\/0!"/],
       ['1.5;2\n3;4,5\n', {}, /line 2, column 2: "4,5" is not a number where "." marks decimals/],
       ['1,2\n3\n4,5\n', {}, /line 2: this row has 1 cells where others have 2/],
       ['1,2\n3,4,5\n6,7,8\n', {}, /line 1: this row has 2 cells/],
@@ -196,7 +200,6 @@ describe('dialects', () => {
       ['1,2\n3,\n', { dtype: 'int8' }, /line 2, column 2: "" is a missing value, and int8 has no NaN/],
       ['1,200\n', { dtype: 'int8' }, /line 1, column 2: "200" does not fit int8/],
       ['a,b\n', {}, /no row of numbers/],
-      ['n,v\na,1\nb,2\nTotal,3\n,\n', {}, /row 3: the last row is labelled "Total"; leave it out with max_rows=2/],
       ['a,b\n1,2\n', { columns: ['c'] }, /"c" is neither/],
     ].map(([body, options, message]) => ({ body, options, message, shown: JSON.stringify(body.slice(-24)) })),
   )('refuses $shown', ({ body, options, message }) => {

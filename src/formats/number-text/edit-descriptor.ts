@@ -1,5 +1,6 @@
-import type { NumericArray } from '../../array/nd-array.js';
+import { type BinaryArray, isQuadArray } from '../../array/nd-array.js';
 import { quote, valueError } from '../../errors.js';
+import { isFiniteAt, isNaNAt, isNegativeAt, magnitudeAt } from '../../quad/bits.js';
 import { fixedDigits, isWhole, isZero, type Magnitude, significantDigits } from './rounded-digits.js';
 
 /** One of Fortran's, such as `es24.16e3`. A width of 0 is as narrow as the value allows. */
@@ -13,8 +14,9 @@ export interface EditDescriptor {
 
 const DESCRIPTOR = /^(es|e|f|g|i)(\d{1,3})(?:\.(\d{1,2})(?:e([1-9]))?)?$/;
 const MAX_WIDTH = 100;
-/** Those of `g0`, which are enough for any double. */
+/** Those of `g0`, which are enough for any value of its type. */
 const DEFAULT_DIGITS = 17;
+const QUAD_DIGITS = 36;
 
 export function parseEditDescriptor(given: string, option: string): EditDescriptor {
   const text = given.toLowerCase().replace(/^\s*\(?\s*|\s*\)?\s*$/g, '');
@@ -69,16 +71,25 @@ function unpadded(magnitude: Magnitude, negative: boolean, edit: EditDescriptor)
   return text && sign + (dropsZero ? text.slice(1) : text);
 }
 
-function storedValue({ data }: NumericArray, at: number): [magnitude: Magnitude, negative: boolean] {
-  const value = data[at];
+function storedValue(array: BinaryArray, at: number): [magnitude: Magnitude, negative: boolean] {
+  if (isQuadArray(array)) {
+    const { data } = array;
+    const special = isNaNAt(data, at) ? Number.NaN : Infinity;
+    return [isFiniteAt(data, at) ? magnitudeAt(data, at) : special, isNegativeAt(data, at)];
+  }
+  const value = array.data[at];
   if (typeof value === 'number') return [Math.abs(value), value < 0 || Object.is(value, -0)];
   return [{ mantissa: value < 0n ? -value : value, exponent: 0 }, value < 0n];
 }
 
 /** The stored number `at`, as Fortran writes it. Where Fortran would fill the field with stars, it is an error. */
-export function editNumber(array: NumericArray, at: number, edit: EditDescriptor, option: string): string {
+export function editNumber(array: BinaryArray, at: number, edit: EditDescriptor, option: string): string {
   const [magnitude, negative] = storedValue(array, at);
-  const text = unpadded(magnitude, negative, edit);
+  const text = unpadded(
+    magnitude,
+    negative,
+    edit.text === 'g0' && isQuadArray(array) ? { ...edit, digits: QUAD_DIGITS } : edit,
+  );
   if (text !== undefined && (edit.width === 0 || text.length <= edit.width)) return text.padStart(edit.width);
   const shown = unpadded(magnitude, negative, { text: '', letters: 'g', width: 0, digits: 7 });
   throw valueError(`${edit.text} cannot show ${shown}; give a wider descriptor, such as es24.16e3`, option);

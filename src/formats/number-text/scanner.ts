@@ -135,6 +135,7 @@ export class NumberScanner {
 
   readRows(start: number, dialect: RowDialect, most: number): { end: number; rows: number } {
     const { delimiter, point = NO_MARK, comment = NO_MARK, kinds } = dialect;
+    if (start >= this.source.length) return { end: start, rows: 0 };
     const limit = Math.min(most, 2 ** 31 - 1);
     this.memory.set(kinds, this.kindsAt);
     this.kernel.setDialect(delimiter, point, comment, this.kindsAt, kinds.length, limit);

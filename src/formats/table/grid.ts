@@ -1,8 +1,9 @@
 import { allocateDirty, release } from '../../array/memory.js';
 import { limitError } from '../../errors.js';
 import { asBuffer } from '../bytes.js';
+import { findStart } from './lines/start.js';
 import type { Table, TableOptions } from './options.js';
-import { readTable } from './read.js';
+import { readLines } from './read.js';
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
@@ -69,12 +70,11 @@ export class CellGrid {
 
   /** With `names`, as for JSON records, those are the header, and every row is data. */
   read(name: string, names?: readonly string[]): Table {
-    const header = new CellGrid();
-    for (const text of names ?? []) header.label(text);
-    if (names) header.endRow();
-    const text = Buffer.concat([header.text.subarray(0, header.size), this.padded(names?.length ?? 0)]);
-    const known = names && { header: true, comments: '' };
-    return readTable(text, name, { ...this.options, ...known, delimiter: 'tab', encoding: undefined });
+    const { options } = this;
+    const decimal = this.point === COMMA ? ',' : '.';
+    const settled = { delimiter: 'tab', widths: undefined, decimal, comments: names ? '' : options.comments } as const;
+    const text = this.padded(names?.length ?? 0);
+    return readLines(text, findStart(text, options), name, { ...options, ...settled }, { names });
   }
 
   private padded(least: number): Buffer {

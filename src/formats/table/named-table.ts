@@ -1,4 +1,4 @@
-import { type NumericDType, partsOf, type TypedArray } from '../../array/dtype.js';
+import { type BinaryDType, entriesOf, partsOf, partTypeOf, type TypedArray } from '../../array/dtype.js';
 import { ndArray, showShape, sizeOf } from '../../array/nd-array.js';
 import { quote, valueError } from '../../errors.js';
 import { didYouMean } from '../../suggest.js';
@@ -6,7 +6,7 @@ import type { ColumnOptions, Table, TableNotes } from './options.js';
 
 /** Rows of values, one after another. A complex value takes two stored numbers. */
 export interface TableValues {
-  readonly dtype: NumericDType;
+  readonly dtype: BinaryDType;
   readonly rows: number;
   readonly data: TypedArray;
 }
@@ -46,8 +46,8 @@ export function chosenColumns(wanted: readonly string[], { names, width }: Headi
   });
 }
 
-function shaped({ dtype, rows, data }: TableValues, name: string, options: ColumnOptions): Table['array'] {
-  const stored = data.length / rows;
+export function shaped({ dtype, rows, data }: TableValues, name: string, options: ColumnOptions): Table['array'] {
+  const stored = data.length / rows / entriesOf(partTypeOf(dtype));
   if (stored % partsOf(dtype) !== 0) {
     throw valueError(`${dtype} takes columns in real, imaginary pairs, but there are ${stored}`, name);
   }

@@ -1,9 +1,9 @@
-import type { NumericDType } from '../../array/dtype.js';
+import type { BinaryDType } from '../../array/dtype.js';
 import type { NdArray, Shape } from '../../array/nd-array.js';
 
 /** What is asked of a table in any format. The names are the query's. */
 export interface ColumnOptions {
-  readonly dtype?: NumericDType;
+  readonly dtype?: BinaryDType;
   readonly shape?: Shape;
   /** Names, or numbers from 1 written as text. */
   readonly columns?: readonly string[];
@@ -25,6 +25,8 @@ export interface TableOptions extends ColumnOptions {
   readonly encoding?: string;
   /** The body limit, to which repeat counts and empty cells may expand. It is the service's, not the caller's. */
   readonly maxBytes?: number;
+  /** The JavaScript heap that the columns' names may take. It is the service's too. */
+  readonly maxHeapBytes?: number;
 }
 
 /** What a reader of a table kept and left out. Each is absent where there is none. */

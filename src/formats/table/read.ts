@@ -1,168 +1,94 @@
-import { type NumericDType, partsOf, partTypeOf, type TypedArray } from '../../array/dtype.js';
-import { ndArray, showShape, sizeOf } from '../../array/nd-array.js';
-import { take } from '../../array/take.js';
-import { quote, valueError } from '../../errors.js';
-import { didYouMean } from '../../suggest.js';
-import { NumberScanner } from '../number-text/scanner.js';
-import { looksLikeText } from '../recognise.js';
-import { toUtf8 } from '../text-encoding.js';
-import { CellReader } from './cells.js';
-import { givenDecimalMark } from './decimal-mark.js';
-import { sampleTable } from './delimiter.js';
-import type { Table, TableNotes, TableOptions } from './options.js';
-import { findPreamble, type Preamble } from './preamble.js';
-import { BLANKS, RecordReader } from './records.js';
-import { ColumnKind, RowReader } from './rows.js';
-import { readWideGrid } from './wide-grid.js';
+// Text becomes a table in stages, each in its own folder: characters, lines, cells, roles, values. How lines are cut and
+// what they are is judged on samples from the start and the end, and is then held against every row.
+import { type BinaryDType, isComplex } from '../../array/dtype.js';
+import { checkRepeatCounts } from './cells/repeat-counts.js';
+import type { Sample } from './cells/sample.js';
+import { sampleTable } from './cells/syntax.js';
+import { decodeText, headOf, refuseLookAlikes } from './characters/decode.js';
+import { dropRowEnds } from './characters/row-ends.js';
+import { readTypedMatrix } from './characters/typed-matrix.js';
+import { BLANKS, namedDelimiter } from './delimiter-names.js';
+import { UnevenRows } from './limits.js';
+import { Comments } from './lines/comments.js';
+import type { Place } from './lines/cursor.js';
+import { findStart } from './lines/start.js';
+import { shaped, tableToArray } from './named-table.js';
+import type { Table, TableOptions } from './options.js';
+import { findLayout } from './roles/layout.js';
+import { ComplexCellFound } from './values/columns.js';
+import { Speller } from './values/spelling.js';
+import { readTextTable, type ValuesPlan } from './values/text-table.js';
+import { readWideGrid } from './values/wide-grid.js';
+import { readWrapped } from './values/wrapped.js';
 
-const SHOWN_TITLE_BYTES = 200;
-const LAST_LINE_BYTES = 4096;
+/** Eurostat's files name their dimensions in the corner, and flag values with letters. */
+const EUROSTAT_CORNER = /^[^\t\r\n]*\\(time|geo|TIME_PERIOD) ?\t/;
+const COMPLEX_TYPES: Partial<Record<BinaryDType, BinaryDType>> = { float128: 'complex256' };
 
-function textOf(bytes: Uint8Array, name: string, { encoding, dtype = 'float64' }: TableOptions): Buffer {
-  if (!looksLikeText(bytes)) throw valueError('this is binary data, not a table; check the Content-Type', name);
-  const text = toUtf8(bytes, encoding);
-  if (partsOf(dtype) === 2 && /^\s*\(/.test(text.toString('latin1', 0, 256))) {
-    // Fortran's list-directed output writes a complex value as (re,im).
-    for (let at = 0; at < text.length; at++)
-      if (text[at] === 0x28 || text[at] === 0x29 || text[at] === 0x2c) text[at] = 0x20;
-  }
-  // DOS programs end a file with Ctrl-Z.
-  return text.at(-1) === 0x1a ? text.subarray(0, -1) : text;
+export interface LinesPlan {
+  /** The header, where it is not in the text. Every line is then a row. */
+  readonly names?: readonly string[];
+  readonly useKernel?: boolean;
 }
 
-function chosenColumns(wanted: readonly string[], names: readonly string[] | undefined, width: number): number[] {
-  if (new Set(wanted).size < wanted.length) throw valueError('name each column once', 'columns');
-  return wanted.map((column) => {
-    const named = names?.indexOf(column) ?? -1;
-    if (named >= 0) return named;
-    if (/^\d+$/.test(column) && Number(column) >= 1 && Number(column) <= width) return Number(column) - 1;
-    const advice = names ? didYouMean(column, names) : 'the table has no header';
-    throw valueError(
-      `${quote(column)} is neither a column's name nor a number from 1 to ${width}; ${advice}`,
-      'columns',
-    );
+function takeSampleOf(text: Buffer, start: Place, plan: ValuesPlan & LinesPlan, options: TableOptions): Sample {
+  const head = headOf(text, start);
+  const speller = new Speller({
+    ...options,
+    truthValues: plan.dtype === 'bool',
+    imaginary: plan.hasComplexCells,
+    flags: EUROSTAT_CORNER.test(head),
   });
+  const source = { text, start, speller, maxRows: options.max_rows, keepsEmptyRows: plan.names !== undefined };
+  const comments = Comments.of(options);
+  const sample = sampleTable(source, comments, options);
+  // Every row may start with a handle, such as @name.
+  const mayBeLabels = sample.digits === 0 && !comments.areGiven && /^@\w/m.test(head);
+  return mayBeLabels ? sampleTable(source, comments.without('@'), options) : sample;
 }
 
-/** A column is text if the sample shows text and no number there. One that is asked for must hold numbers. */
-function firstKinds(width: number, { rows }: Preamble, cells: CellReader, chosen?: number[]): Uint8Array {
-  const kinds = new Uint8Array(width).fill(chosen ? ColumnKind.unwanted : ColumnKind.empty);
-  for (const column of chosen ?? []) kinds[column] = ColumnKind.empty;
-  for (let column = 0; column < width && !chosen; column++) {
-    const holds = (test: (cell: string) => boolean): boolean => rows.some((row) => test(row.cells[column] ?? ''));
-    if (!holds((cell) => cells.isAnyNumber(cell)) && holds((cell) => cells.isText(cell)))
-      kinds[column] = ColumnKind.text;
+function readAs(text: Buffer, start: Place, name: string, plan: ValuesPlan & LinesPlan, options: TableOptions): Table {
+  const sample = takeSampleOf(text, start, plan, options);
+  if (sample.reader.syntax.repeats) checkRepeatCounts(text, start.start, options);
+  try {
+    const layout = findLayout(sample, name, options, plan.names);
+    return tableToArray(readTextTable(layout, plan, name, options), name, options);
+  } catch (error) {
+    const { shape } = options;
+    if (!shape || options.columns || options.max_rows || !(error instanceof UnevenRows)) throw error;
+    return readWrapped(sample, shape, plan, options);
   }
-  return kinds;
 }
 
-/** A spreadsheet's closing row of sums would pass for data, and spoil every statistic. */
-function refuseTotals(text: Buffer, rows: number): void {
-  const lastLine = text
-    .toString('utf8', Math.max(text.length - LAST_LINE_BYTES, 0))
-    .replace(/[\s,;|]+$/, '')
-    .split(/[\r\n]/)
-    .at(-1);
-  const label = /^[\s,;|"]*((?:grand )?totals?|sum|summe|gesamt):?"?(?:\s*[,;|\t]| +[-\d])/i.exec(lastLine ?? '')?.[1];
-  if (!label || rows < 2) return;
-  throw valueError(
-    `the last row is labelled ${quote(label)}; leave it out with max_rows=${rows - 1}, or keep it with max_rows=${rows}`,
-    `row ${rows}`,
-  );
-}
-
-function shaped(data: TypedArray, rows: number, columns: number, name: string, options: TableOptions): Table['array'] {
+/** The stages from lines on. */
+export function readLines(text: Buffer, start: Place, name: string, options: TableOptions, lines: LinesPlan): Table {
   const { dtype = 'float64' } = options;
-  if (columns % partsOf(dtype) !== 0) {
-    throw valueError(`${dtype} takes columns in real, imaginary pairs, but there are ${columns}`, name);
+  const plan = { ...lines, useKernel: lines.useKernel ?? true, dtype, hasComplexCells: false };
+  try {
+    return readAs(text, start, name, plan, options);
+  } catch (error) {
+    if (!(error instanceof ComplexCellFound)) throw error;
+    const complex = options.dtype === undefined ? 'complex128' : isComplex(dtype) ? dtype : COMPLEX_TYPES[dtype];
+    if (!complex) throw error.fault;
+    return readAs(text, start, name, { ...plan, dtype: complex, hasComplexCells: true }, options);
   }
-  const found = [rows, columns / partsOf(dtype)];
-  const { shape = found } = options;
-  if (sizeOf(shape) !== sizeOf(found))
-    throw valueError(`a ${showShape(found)} table does not fill ${showShape(shape)}`, 'shape');
-  return ndArray(dtype, shape, data);
 }
 
 /**
- * Reads a table of numbers, rows by columns. Its dialect is decided from a sample and then held against every row.
- * `bytes` may be changed. Without `useKernel` every row goes through the plain reader, which tests compare against.
+ * Reads a table of numbers, rows by columns. `bytes` may be changed. Without `useKernel` every row goes through the
+ * plain reader, which tests compare against.
  */
 export function readTable(bytes: Uint8Array, name: string, given: TableOptions = {}, useKernel = true): Table {
-  const text = textOf(bytes, name, given);
+  const text = decodeText(bytes, name, given.encoding);
   const grid = useKernel && readWideGrid(text, given);
-  if (grid) return { array: shaped(grid.data, grid.rows, grid.columns, name, given), notes: {} };
-  const start = new RecordReader(text, { delimiter: BLANKS, comments: '' });
-  while (start.line <= (given.skiprows ?? 0) && start.at < text.length) start.skipLine();
-  // Excel names the delimiter in a first line of its own.
-  const named = /^"?sep=([,;|\t])"?[\r\n]/i.exec(text.toString('latin1', start.at, start.at + 8));
-  if (named) start.skipLine();
-  const options = { ...given, delimiter: given.delimiter ?? named?.[1] };
-
-  const dtype: NumericDType = options.dtype ?? 'float64';
-  const cellOptions = { thousands: options.thousands, truthValues: dtype === 'bool' };
-  const judge = new CellReader(new NumberScanner(text, 'float64'), cellOptions);
-  const sample = sampleTable(text, start, judge, options);
-  const preamble = findPreamble(sample, judge, options);
-  const {
-    names,
-    rows: [first],
-  } = preamble;
-  if (!first) throw valueError('the table has no row of numbers', name);
-  const { width, syntax } = sample;
-  const chosen = options.columns && chosenColumns(options.columns, names, width);
-  const kinds = firstKinds(width, preamble, judge, chosen);
-
-  const scanner = new NumberScanner(text, dtype, {
-    rowBytes: first.end - first.start,
-    columns: width,
-    overflowIsError: dtype !== 'float64',
-  });
-  const reader = new RowReader({
-    text,
-    syntax,
-    dtype,
-    names,
-    kinds,
-    cells: new CellReader(scanner, cellOptions),
-    mark: givenDecimalMark(options),
-  });
-  const rows = reader.read(first, options.max_rows ?? Infinity, useKernel);
-  if (options.max_rows === undefined) refuseTotals(text, rows);
-
-  const all = Array.from(kinds.keys());
-  const stored = all.filter((column) => kinds[column] < ColumnKind.text);
-  const isText = (column: number): boolean => kinds[column] === ColumnKind.text || reader.lateText.has(column);
-  const label = (column: number): string => names?.[column] || `${column + 1}`;
-  // A separator that ends every line makes no column.
-  const last = all.findLastIndex((column) => kinds[column] !== ColumnKind.empty || names?.[column]);
-  const kept = chosen ?? stored.filter((column) => column <= last && !isText(column));
-  const wordy = chosen?.find(isText);
-  if (wordy !== undefined) throw valueError(`column ${quote(label(wordy))} holds text, not numbers`, 'columns');
-  if (kept.length === 0) {
-    throw valueError(
-      `no column holds numbers; line ${first.line} starts with ${quote(first.cells[0])}. Check delimiter and decimal`,
-      name,
-    );
-  }
-  for (const column of kept) reader.checkComplete(column);
-
-  let values = ndArray<NumericDType>(partTypeOf(dtype), [rows, stored.length], scanner.finish());
-  if (kept.length !== stored.length || kept.some((column, at) => column !== stored[at])) {
-    const places = new Map(stored.map((column, at) => [column, at]));
-    values = take(
-      values,
-      Int32Array.from(kept, (column) => places.get(column) ?? 0),
-      1,
-    );
-  }
-  const skipped = all.filter(isText).map(label);
-  const titles = preamble.titles.map(({ start, end }) =>
-    text.toString('utf8', start, Math.min(end, start + SHOWN_TITLE_BYTES)),
-  );
-  const notes: TableNotes = {
-    ...(names && { columns: kept.map((column) => names[column] ?? '') }),
-    ...(skipped.length > 0 && { skipped_columns: skipped }),
-    ...(titles.length > 0 && { skipped_lines: titles }),
-  };
-  return { array: shaped(values.data, rows, kept.length, name, options), notes };
+  if (grid) return { array: shaped({ ...grid, dtype: given.dtype ?? 'float64' }, name, given), notes: {} };
+  const start = findStart(text, given);
+  const options = { ...given, delimiter: given.delimiter ?? start.delimiter };
+  refuseLookAlikes(text, start, name);
+  const delimiter = options.delimiter === undefined ? BLANKS : namedDelimiter(options.delimiter, 'delimiter');
+  if (options.widths || (delimiter !== BLANKS && delimiter !== ','))
+    return readLines(text, start, name, options, { useKernel });
+  const typed = readTypedMatrix(text, start, options);
+  if (!typed) dropRowEnds(text, start, options);
+  return readLines(typed?.text ?? text, start, name, { ...options, ...typed?.implies }, { useKernel });
 }

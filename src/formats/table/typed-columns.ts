@@ -1,9 +1,10 @@
 import { cast } from '../../array/cast.js';
-import { isWideInteger, kindOf, type NumericDType, partTypeOf, storageOf } from '../../array/dtype.js';
+import { type BinaryDType, isWideInteger, kindOf, partTypeOf, storageOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
-import { type NdArray, type NumericArray, ndArray } from '../../array/nd-array.js';
-import { cellsOf } from '../../array/take.js';
+import { type BinaryArray, type NdArray, type NumericArray, ndArray } from '../../array/nd-array.js';
+import { type Cells, cellsOf } from '../../array/take.js';
 import { LinalgError, quote, valueError } from '../../errors.js';
+import { storeSpecial } from '../../quad/bits.js';
 import { missingNumbers } from './missing-numbers.js';
 import { labelOf, type NamedTable, type TableValues } from './named-table.js';
 import type { ColumnOptions } from './options.js';
@@ -55,7 +56,7 @@ function withNaN({ data }: NumericArray, isAbsent?: (row: number) => boolean, in
   return ndArray('float64', [data.length], doubles);
 }
 
-function converted(chunk: ColumnChunk, options: ColumnOptions, fault: Fault): NumericArray {
+function converted(chunk: ColumnChunk, options: ColumnOptions, fault: Fault): BinaryArray {
   const part = partTypeOf(options.dtype ?? 'float64');
   const isAbsent = absenceTest(chunk, options);
   let { values } = chunk;
@@ -63,6 +64,11 @@ function converted(chunk: ColumnChunk, options: ColumnOptions, fault: Fault): Nu
     for (let row = 0; isAbsent && row < values.data.length; row++) {
       if (isAbsent(row)) throw fault(`this is a missing value, and ${part} has no NaN`, row);
     }
+  } else if (part === 'float128') {
+    const { data } = cast(values, part, '');
+    for (let row = 0; isAbsent && row < values.data.length; row++)
+      if (isAbsent(row)) storeSpecial(data, row, Number.NaN);
+    return ndArray(part, values.shape, data);
   } else if (isAbsent || (isWideInteger(values.dtype) && !options.dtype)) {
     values = withNaN(values, isAbsent, options.dtype ? undefined : fault);
   }
@@ -74,8 +80,25 @@ function converted(chunk: ColumnChunk, options: ColumnOptions, fault: Fault): Nu
   }
 }
 
+function scatterCells(
+  from: Cells,
+  start: number,
+  end: number,
+  stride: number,
+  to: Cells,
+  first: number,
+  step: number,
+): void {
+  for (let read = start, write = first; read < end; read += stride, write += step) to[write] = from[read];
+}
+
+/** The same loop, which V8 compiles better for seeing only doubles. */
+const scatterDoubles: typeof scatterCells = (from, start, end, _, to, first, step) => {
+  for (let read = start, write = first; read < end; read++, write += step) to[write] = from[read];
+};
+
 /** Each column is a list of pieces, which hold `rows` elements between them. */
-function interleave(columns: NumericArray[][], rows: number, dtype: NumericDType): TableValues {
+function interleave(columns: BinaryArray[][], rows: number, dtype: BinaryDType): TableValues {
   const first = columns[0][0];
   const stored = first ? first.data.length / first.shape[0] : 1;
   const data = allocateDirty(storageOf(dtype), rows * columns.length * stored);
@@ -90,10 +113,8 @@ function interleave(columns: NumericArray[][], rows: number, dtype: NumericDType
       for (let left = Math.min(band, rows - top) * cells; left > 0; ) {
         const from = cursor.pieces[cursor.piece];
         const end = Math.min(from.length, cursor.at + left);
-        for (let cell = 0; cell < cells; cell++) {
-          for (let read = cursor.at + cell, at = write + cell; read < end; read += cells, at += step)
-            to[at] = from[read];
-        }
+        const scatter = to instanceof Float64Array ? scatterDoubles : scatterCells;
+        for (let cell = 0; cell < cells; cell++) scatter(from, cursor.at + cell, end, cells, to, write + cell, step);
         write += (end - cursor.at) * columns.length;
         left -= end - cursor.at;
         cursor.at = end < from.length ? end : 0;
@@ -107,9 +128,9 @@ function interleave(columns: NumericArray[][], rows: number, dtype: NumericDType
 /** The table of a format whose columns have types, such as Arrow. */
 export function tableOfColumns(rows: number, columns: readonly TypedColumn[]): NamedTable {
   const names = columns.map(({ name }) => name);
-  const piecesOf = (column: number, options: ColumnOptions): NumericArray[] => {
+  const piecesOf = (column: number, options: ColumnOptions): BinaryArray[] => {
     const place = `column ${quote(labelOf({ names }, column))}`;
-    const pieces: NumericArray[] = [];
+    const pieces: BinaryArray[] = [];
     let top = 0;
     for (const chunk of columns[column].chunks?.() ?? []) {
       const fault: Fault = (message, row) => valueError(message, `row ${top + row + 1}, ${place}`);

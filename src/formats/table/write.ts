@@ -1,6 +1,7 @@
 import { partsOf } from '../../array/dtype.js';
-import { type ArrayInfo, type NdArray, type NumericArray, showShape, sizeOf } from '../../array/nd-array.js';
+import { type ArrayInfo, isQuadArray, type NdArray, showShape, sizeOf } from '../../array/nd-array.js';
 import { valueError } from '../../errors.js';
+import { showQuad } from '../../quad/text/write.js';
 import { editNumber, parseEditDescriptor } from '../number-text/edit-descriptor.js';
 import { type RunWriter, Specials, TextWriter } from '../number-text/text-writer.js';
 import type { Pieces } from '../options.js';
@@ -61,9 +62,12 @@ function runWriter(out: TextWriter, array: NdArray, separator: string, { reply_f
       for (let at = start; at < start + count; at++) out.text(at > start ? separator + cell(at) : cell(at));
     };
   if (array.dtype === 'string') return cellByCell((at) => textCell(array.data[at]));
-  if (reply_fmt === undefined) return out.numbers(array as NumericArray, { separator, specials: Specials.bare });
+  if (reply_fmt === undefined) {
+    if (isQuadArray(array)) return cellByCell((at) => showQuad(array.data, at));
+    return out.numbers(array, { separator, specials: Specials.bare });
+  }
   const edit = parseEditDescriptor(reply_fmt, 'reply_fmt');
-  return cellByCell((at) => editNumber(array as NumericArray, at, edit, 'reply_fmt'));
+  return cellByCell((at) => editNumber(array, at, edit, 'reply_fmt'));
 }
 
 function writeRows(

@@ -21,6 +21,8 @@ const TEXT: u8 = 3;
 
 const SPACE: u32 = 0x20;
 const QUOTE: u32 = 0x22;
+/** As the comment mark: any of those in `USUAL_MARKS`. */
+const ANY_MARK: u32 = 257;
 
 let delimiter: u32 = 0;
 let point: u32 = 0;
@@ -64,13 +66,28 @@ function endsCell(byte: u32): bool {
   return byte === delimiter || endsLine(byte) || (byte === 0x09 && delimiter === SPACE);
 }
 
+function mayStartComment(at: usize, cellStart: usize): bool {
+  const byte = u32(load<u8>(at));
+  if (comment !== ANY_MARK) return byte === comment;
+  if (byte === 0x23) return true;
+  const isMark = byte === 0x25 || byte === 0x21 || byte === 0x40 || load<u16>(at) === 0x2f2f;
+  return isMark && (at === cellStart || load<u8>(at - 1) <= SPACE);
+}
+
+/** Whether the number from `start` to `end` could be a quarter, such as 1974Q1. */
+// @inline
+function mayBeQuarter(start: usize, end: usize): bool {
+  if (form !== FRACTIONAL || end - start > 6) return false;
+  return (load<u8>(start, 1) | 0x20) === 0x71 || (load<u8>(end - 2) | 0x20) === 0x71;
+}
+
 function skipText(start: usize, quoted: bool): usize {
   let at = start;
   let hasLetters = false;
   for (; ; at++) {
     const byte = u32(load<u8>(at));
     if (quoted ? byte === QUOTE : endsCell(byte)) break;
-    if (byte === 0 || endsLine(byte) || (byte === comment && !quoted)) return 0;
+    if (byte === 0 || endsLine(byte) || (!quoted && mayStartComment(at, start))) return 0;
     hasLetters = hasLetters || byte > 0x39;
   }
   filled = filled || hasLetters;
@@ -83,7 +100,7 @@ function mayBeNumber(start: usize): bool {
     const end = mark === delimiter ? usize(0) : scanDecimal(start, TABLE_GRAMMAR, mark);
     if (end === 0 || form > FRACTIONAL) continue;
     const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
-    if (endsCell(next) || next === QUOTE || next === comment) return true;
+    if (endsCell(next) || next === QUOTE || mayStartComment(end, end)) return true;
   }
   return false;
 }
@@ -93,7 +110,7 @@ function readOtherCell(start: usize, kind: u8, quoted: bool): usize {
   if (kind >= TEXT) {
     return kind === TEXT && mayBeNumber(skipBlanks(start)) ? 0 : skipText(start, quoted);
   }
-  if (kind === NUMBERS && !floating) return 0;
+  if (kind !== EMPTY && !floating) return 0;
   appendMissing();
   // "NA"; the caller sees to it that the cell ends here.
   return kind !== EMPTY && load<u16>(start) === 0x414e ? start + 2 : start;
@@ -119,7 +136,7 @@ function readRow(start: usize): usize {
     if (quoted) at++;
     end = kind === NUMBERS ? scanDecimal(at, TABLE_GRAMMAR, point) : usize(0);
     if (end !== 0) {
-      if (!appendNumber()) return 0;
+      if (mayBeQuarter(at, end) || !appendNumber()) return 0;
       filled = true;
     } else {
       end = readOtherCell(at, kind, quoted);

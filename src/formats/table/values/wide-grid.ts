@@ -1,14 +1,15 @@
-import type { TypedArray } from '../../array/dtype.js';
-import { withScratch } from '../../array/memory.js';
-import { NumberScanner } from '../number-text/scanner.js';
-import type { TableOptions } from './options.js';
-import { BLANKS, MAX_COLUMNS } from './records.js';
-import { ColumnKind } from './rows.js';
+import { isQuad, type TypedArray } from '../../../array/dtype.js';
+import { withScratch } from '../../../array/memory.js';
+import { NumberScanner } from '../../number-text/scanner.js';
+import { BLANKS } from '../delimiter-names.js';
+import { MAX_COLUMNS } from '../limits.js';
+import type { TableOptions } from '../options.js';
+import { ColumnKind } from './columns.js';
 
 /** With fewer, the sample costs next to nothing. It also makes a line too long to be one number with grouped digits. */
 const LEAST_COLUMNS = 128;
 /** Any other option may change how the table is read. */
-const HARMLESS_OPTIONS = new Set(['dtype', 'shape', 'encoding']);
+const HARMLESS_OPTIONS = new Set(['dtype', 'shape', 'encoding', 'maxBytes', 'maxHeapBytes']);
 
 const [OTHER, NUMERAL, SEPARATOR] = [0, 1, 2];
 const BYTE_KINDS = Uint8Array.from({ length: 256 }, (_, byte) => {
@@ -51,6 +52,7 @@ export function readWideGrid(text: Buffer, options: TableOptions): Grid | undefi
   if (!isWholeLine || columns < LEAST_COLUMNS || columns > MAX_COLUMNS) return undefined;
   const delimiter = [',', '\t'].find((mark) => text.subarray(0, rowBytes).includes(mark)) ?? BLANKS;
   const { dtype = 'float64' } = options;
+  if (isQuad(dtype)) return undefined;
   const read = (): Grid | undefined => {
     const scanner = new NumberScanner(text, dtype, {
       rowBytes,
