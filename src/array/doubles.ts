@@ -39,10 +39,10 @@ export function toDoubles(array: NumericArray): Float64Array {
 export function hasTails(array: NumericArray): boolean {
   const halves = halvesOf(array);
   if (!halves) return false;
-  const { kernel, tile, tileHalves } = blocks();
+  const { kernel, tile, tileOf } = blocks();
   for (let start = 0; start < array.data.length; start += TILE_VALUES) {
     const end = Math.min(start + TILE_VALUES, array.data.length);
-    tileHalves.set(halves.low.subarray(2 * start, 2 * end));
+    tileOf('uint32').set(halves.low.subarray(2 * start, 2 * end));
     if (kernel.allFitDoubles(tile.address, end - start, array.dtype === 'int64')) continue;
     for (let at = start; at < end; at++) if (tailAt(halves, at) !== 0) return true;
   }

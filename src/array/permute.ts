@@ -1,9 +1,12 @@
-import type { DType } from './dtype.js';
-import { type NdArray, ndArray, sizeOf } from './nd-array.js';
+import { type DType, itemBytes, type TypedArray } from './dtype.js';
+import { bytesOf, type NdArray, ndArray, sizeOf } from './nd-array.js';
 import { type Cells, copyTarget } from './take.js';
+import { transposeBytes } from './walk/transpose.js';
 
 /** A tile's lines stay in the first-level cache while it is read across and written along. */
 const TILE = 32;
+/** A smaller plane is not worth copying to the kernel and back. */
+const LEAST_KERNEL_PLANE = 128;
 
 /** One dimension of a copy: how long it is, and how far a step along it moves in the source and in the target. */
 interface Step {
@@ -28,15 +31,20 @@ function copyPlane(source: Cells, from: number, target: Cells, to: number, acros
   }
 }
 
-function copySteps(source: Cells, from: number, target: Cells, to: number, steps: Step[], depth: number): void {
-  if (depth === steps.length - 2) {
-    copyPlane(source, from, target, to, steps[depth], steps[depth + 1]);
+/** Shows where each plane starts, in the source and in the target. */
+function forEachPlane(
+  outer: readonly Step[],
+  visit: (from: number, to: number) => void,
+  depth = 0,
+  from = 0,
+  to = 0,
+): void {
+  if (depth === outer.length) {
+    visit(from, to);
     return;
   }
-  const step = steps[depth];
-  for (let i = 0; i < step.extent; i++) {
-    copySteps(source, from + i * step.from, target, to + i * step.to, steps, depth + 1);
-  }
+  const step = outer[depth];
+  for (let i = 0; i < step.extent; i++) forEachPlane(outer, visit, depth + 1, from + i * step.from, to + i * step.to);
 }
 
 /** The target's dimensions, without those of length 1, and with neighbours that stay neighbours joined. */
@@ -63,11 +71,31 @@ export function permute(array: NdArray, order: readonly number[]): NdArray {
   if (steps.length < 2) return ndArray(array.dtype, shape, array.data);
 
   // The plane that is tiled spans the target's fastest dimension and the source's.
-  const fastest = steps.slice(0, -1).reduce((a, b) => (b.from < a.from ? b : a));
-  steps.splice(-1, 0, ...steps.splice(steps.indexOf(fastest), 1));
+  const along = steps[steps.length - 1];
+  const across = steps.slice(0, -1).reduce((a, b) => (b.from < a.from ? b : a));
+  const outer = steps.filter((step) => step !== along && step !== across);
   const { result, from: source, to: target, width } = copyTarget(array, shape);
-  const scaled = steps.map(({ extent, from, to }) => ({ extent, from: from * width, to: to * width }));
-  for (let part = 0; part < width; part++) copySteps(source, part, target, part, scaled, 0);
+  if (array.dtype !== 'string' && across.from === 1 && across.extent * along.extent >= LEAST_KERNEL_PLANE) {
+    const [sourceBytes, targetBytes] = [bytesOf(array.data), bytesOf(result.data as TypedArray)];
+    const plane = {
+      rows: along.extent,
+      columns: across.extent,
+      fromStep: along.from,
+      toStep: across.to,
+      bytes: itemBytes(array.dtype),
+    };
+    forEachPlane(outer, (from, to) => transposeBytes(sourceBytes, from, targetBytes, to, plane));
+    return result;
+  }
+  const [rows, columns] = [across, along].map(({ extent, from, to }) => ({
+    extent,
+    from: from * width,
+    to: to * width,
+  }));
+  forEachPlane(outer, (from, to) => {
+    for (let part = 0; part < width; part++)
+      copyPlane(source, from * width + part, target, to * width + part, rows, columns);
+  });
   return result;
 }
 

@@ -1,20 +1,14 @@
-import { chosenAxes, type ReductionOptions, reducedShape } from './axes.js';
-import { type Block, blocks, TILE_VALUES } from './blocks.js';
+import { type Block, blocks, STORED, TILE_VALUES } from './blocks.js';
 import { type Halves, halvesOf, hasTails, headAt, tailAt } from './doubles.js';
 import { isComplex } from './dtype.js';
-import { readMask } from './mask.js';
-import { type NumericArray, ndArray, type Shape, sizeOf } from './nd-array.js';
-import { permute } from './permute.js';
+import type { NumericArray } from './nd-array.js';
+import { Layout, type SliceOptions } from './walk/layout.js';
+
+export type { SliceOptions };
 
 /** Neighbouring slices read together. Not a power of two, whose strides would share a few cache sets. */
 const TILE_WIDTH = 120;
 const MOST_LANES = 256;
-
-export interface SliceOptions extends ReductionOptions {
-  /** A scalar, or shaped like `x`; true means include. */
-  readonly mask?: NumericArray;
-  readonly skip_nan?: boolean;
-}
 
 /**
  * Takes the next `count` selected values of one lane, as doubles. `seconds` holds their imaginary parts or their
@@ -30,48 +24,21 @@ export interface Group {
   pass(visit: BlockVisitor): void;
 }
 
-/**
- * The one walk over an array's slices and mask. It reads tiles of neighbouring slices row by row, so a leading
- * dimension costs no more than the last, and it hands out doubles, so each routine is written for one type.
- */
-export class Slices {
-  /** The result's shape: one element for each slice. */
-  readonly shape: Shape;
-  readonly count: number;
-  /** Elements in a slice, selected or not. */
-  readonly length: number;
+/** A walk that hands out each slice's selected values in blocks of doubles, with the others left out. */
+export class Slices extends Layout {
   readonly mostLanes: number;
   /** What stands beside each value: its imaginary part, or what a double left out of a 64-bit integer. */
   readonly second: 'none' | 'imaginary' | 'tail';
 
-  private readonly x: NumericArray;
   private readonly halves?: Halves;
-  private readonly flags?: Uint8Array;
-  private readonly skipNaN: boolean;
   private readonly blockLength: number;
-  private readonly inner: number;
   private readonly width: number;
   private readonly slabs: number;
   private readonly parts: number;
 
   constructor(x: NumericArray, options: SliceOptions) {
-    const all = x.shape.map((_, axis) => axis);
-    const axes = chosenAxes(x.shape, options) ?? all;
-    const mask = readMask(x.shape, options.mask);
-    this.shape = reducedShape(x.shape, options);
-    this.count = sizeOf(this.shape);
-    this.length = mask === false ? 0 : sizeOf(axes.map((axis) => x.shape[axis]));
-    this.x = x;
-    this.flags = typeof mask === 'boolean' ? undefined : mask;
-    this.inner = sizeOf(x.shape.slice((axes.at(-1) ?? x.shape.length) + 1));
-    if (axes.some((axis, at) => axis !== axes[0] + at)) {
-      const order = [...all.filter((axis) => !axes.includes(axis)), ...axes];
-      this.x = permute(x, order) as NumericArray;
-      this.flags &&= permute(ndArray('bool', x.shape, this.flags), order).data;
-      this.inner = 1;
-    }
+    super(x, options);
     this.halves = halvesOf(this.x);
-    this.skipNaN = options.skip_nan === true && (x.data instanceof Float64Array || x.data instanceof Float32Array);
     this.second = isComplex(x.dtype) ? 'imaginary' : hasTails(x) ? 'tail' : 'none';
     this.parts = this.second === 'none' ? 1 : 2;
     this.width = Math.max(Math.min(this.inner, TILE_WIDTH), 1);
@@ -99,7 +66,7 @@ export class Slices {
     const { inner, length, parts } = this;
     const { kernel, tile, flags, values, seconds } = blocks();
     const flagsAt = flags.byteOffset;
-    const origin = Math.floor(first / inner) * length * inner + (first % inner);
+    const origin = this.originOf(first);
     for (let row = 0; row < length; row += this.blockLength) {
       const rows = Math.min(this.blockLength, length - row);
       if (width === inner) this.stage(origin + row * inner, slabs * rows * width, 0);
@@ -126,13 +93,14 @@ export class Slices {
   /** Copies `count` elements from `start` on, as doubles, to element `place` of the tile, and their flags likewise. */
   private stage(start: number, count: number, place: number): void {
     const { halves, parts } = this;
-    const { kernel, tile, tileHalves, flags } = blocks();
+    const { kernel, tile, tileOf, flags } = blocks();
     if (this.flags) flags.set(this.flags.subarray(start, start + count), place);
     if (!halves) {
       tile.set((this.x.data as Float64Array).subarray(start * parts, (start + count) * parts), place * parts);
     } else if (parts === 1) {
-      tileHalves.set(halves.low.subarray(2 * start, 2 * (start + count)), 2 * place);
-      kernel.integersToDoubles(tile.address + 8 * place, count, this.x.dtype === 'int64');
+      tileOf('uint32').set(halves.low.subarray(2 * start, 2 * (start + count)), 2 * place);
+      const at = tile.address + 8 * place;
+      kernel.widen(this.x.dtype === 'int64' ? STORED.int64 : STORED.uint64, at, count, at);
     } else {
       for (let at = 0; at < count; at++) {
         tile[2 * (place + at)] = headAt(halves, start + at);

@@ -1,20 +1,20 @@
 import { sumError } from '../floats.js';
 import { type Block, blocks } from './blocks.js';
-import { perLane, setLanes } from './per-lane.js';
+import { allocate } from './memory.js';
 
 /** A running sum for each lane, in doubled precision: `high` is the sum as rounded, and `low` what rounding took. */
 export class Sums {
-  readonly high: number[];
-  readonly low: number[];
+  readonly high: Float64Array;
+  readonly low: Float64Array;
 
   constructor(lanes: number) {
-    this.high = perLane(lanes, 0);
-    this.low = perLane(lanes, 0);
+    this.high = allocate(Float64Array, lanes);
+    this.low = allocate(Float64Array, lanes);
   }
 
   clear(): void {
-    setLanes(this.high, 0);
-    setLanes(this.low, 0);
+    this.high.fill(0);
+    this.low.fill(0);
   }
 
   add(lane: number, value: number, error = 0): void {

@@ -1,54 +1,93 @@
-import { chosenAxis, type Lanes, lanesAlong } from '../array/axes.js';
+import { chosenAxis, lanesAlong } from '../array/axes.js';
 import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
 import { floatTypeOf, partsOf } from '../array/dtype.js';
 import { readMask, withoutNaN } from '../array/mask.js';
 import { allocate, allocateDirty } from '../array/memory.js';
 import { type NumericArray, sizeOf } from '../array/nd-array.js';
-import type { SliceOptions } from '../array/slices.js';
+import type { SliceOptions } from '../array/walk/layout.js';
 import { sumError } from '../floats.js';
+import { ExactSum, rounded } from './sums/exact-sum.js';
 
-/** Brings any sum of doubles back into range. */
-const SHRINK = 2 ** -64;
+/** Neighbouring lanes take turns at so many rows, whose lines stay in the cache meanwhile. */
+const TURN_ROWS = 16;
+const TURN_LANES = 256;
+/** A lane by itself is cut too, because V8 optimises a function between its calls. */
+const TURN_VALUES = 4096;
 
-interface Terms {
-  readonly values: Float64Array;
-  readonly tails?: Float64Array;
-  readonly flags?: Uint8Array;
-  /** 1 if a flag stands for a pair of values, else 0. */
-  readonly flagShift: number;
-}
+/** For each lane of a turn: the rounded sum, the sum of the roundings, the most that that has been, and the least term. */
+const state = new Float64Array(4 * TURN_LANES);
+const exact = new ExactSum();
 
-/** Writes the running sums that are finite or, if `scale` is not 1, those that were not. Returns whether all were. */
-function runSums(
-  { values, tails, flags, flagShift }: Terms,
-  { outer, length, inner }: Lanes,
-  scale: number,
-  result: Float64Array,
-): boolean {
-  const highs = allocateDirty(Float64Array, inner);
-  const lows = allocateDirty(Float64Array, inner);
-  let allFinite = true;
-  for (let slab = 0, at = 0; slab < outer; slab++) {
-    for (let row = 0; row < length; row++) {
-      for (let lane = 0; lane < inner; lane++, at++) {
-        const selected = !flags || flags[at >>> flagShift] === 1;
-        const term = selected ? values[at] * scale : 0;
-        const before = row === 0 ? 0 : highs[lane];
-        const high = before + term;
-        const low = (row === 0 ? 0 : lows[lane]) + sumError(before, term, high) + (tails && selected ? tails[at] : 0);
-        highs[lane] = high;
-        lows[lane] = low;
-        const finite = Number.isFinite(low);
-        allFinite &&= finite;
-        if (scale === 1) result[at] = finite ? high + low : NaN;
-        else if (Number.isNaN(result[at])) result[at] = (finite ? high + low : high) / scale;
+class RunningSums {
+  readonly result: Float64Array;
+
+  /** `flagShift` is 1 if a flag stands for a pair of values, else 0. A lane's values are `step` apart. */
+  constructor(
+    private readonly values: Float64Array,
+    private readonly tails: Float64Array | undefined,
+    private readonly flags: Uint8Array | undefined,
+    private readonly flagShift: number,
+    private readonly length: number,
+    private readonly step: number,
+  ) {
+    this.result = allocateDirty(Float64Array, values.length);
+  }
+
+  /** Sums `lanes` neighbouring lanes, of which the first starts at `start`. */
+  run(start: number, lanes: number): void {
+    const { length, step } = this;
+    const turn = Math.max(TURN_ROWS, Math.floor(TURN_VALUES / step));
+    for (let row = 0; row < length; row += turn) {
+      const rows = Math.min(turn, length - row);
+      for (let lane = 0; lane < lanes; lane++) this.advance(4 * lane, start + row * step + lane, rows, row === 0);
+    }
+    for (let lane = 0; lane < lanes; lane++) if (Number.isNaN(state[4 * lane + 1])) this.runExactly(start + lane);
+  }
+
+  /** With the error bound of `src/kernels/reduce/sums.ts`. Where it fails, or a sum overflows, the roundings become NaN. */
+  private advance(slot: number, start: number, rows: number, isFirst: boolean): void {
+    const { values, tails, flags, flagShift, result, step, length } = this;
+    let high = isFirst ? 0 : state[slot];
+    let low = isFirst ? 0 : state[slot + 1];
+    let mostLow = isFirst ? 0 : state[slot + 2];
+    let least = isFirst ? (tails ? 1 : Infinity) : state[slot + 3];
+    for (let at = start, end = start + rows * step; at < end; at += step) {
+      if (flags === undefined || flags[at >>> flagShift] === 1) {
+        const term = values[at];
+        const next = high + term;
+        low += tails === undefined ? sumError(high, term, next) : sumError(high, term, next) + tails[at];
+        high = next;
+        if (Math.abs(term) < least && term !== 0) least = Math.abs(term);
+        if (Math.abs(low) > mostLow) mostLow = Math.abs(low);
+        if (mostLow >= least && 8 * length * mostLow > Math.abs(high + low)) low = NaN;
       }
+      result[at] = high + low;
+    }
+    state[slot] = high;
+    state[slot + 1] = low;
+    state[slot + 2] = mostLow;
+    state[slot + 3] = least;
+  }
+
+  /** Mends the sums that `advance` left as NaN. After a NaN among the values they are right as they are. */
+  private runExactly(start: number): void {
+    const { values, tails, flags, flagShift, result, step } = this;
+    exact.clear();
+    for (let at = start, end = start + this.length * step; at < end; at += step) {
+      if (!flags || flags[at >>> flagShift] === 1) {
+        if (Number.isNaN(values[at])) return;
+        exact.add(values[at]);
+        if (tails) exact.add(tails[at]);
+      }
+      if (Number.isNaN(result[at])) result[at] = rounded(exact.over(1));
     }
   }
-  return allFinite;
 }
 
-/** Compensated running sums along one dimension, or over the flattened array. What is not selected adds nothing. */
+/**
+ * Running sums along one dimension, or over the flattened array, each right to the last digit however much cancels. What
+ * is not selected adds nothing.
+ */
 export function cumsum(x: NumericArray, options: SliceOptions = {}): NumericArray {
   const axis = chosenAxis(x.shape, options);
   const shape = axis === undefined ? [sizeOf(x.shape)] : x.shape;
@@ -59,10 +98,11 @@ export function cumsum(x: NumericArray, options: SliceOptions = {}): NumericArra
   const parts = partsOf(x.dtype);
   const values = toDoubles(x);
   const selected = options.skip_nan ? withoutNaN(values, parts, mask) : mask;
-  const terms = { values, tails: tailsOf(x), flags: selected === true ? undefined : selected, flagShift: parts - 1 };
-  const lanes = lanesAlong([...shape, parts], axis ?? 0);
-  const result = allocateDirty(Float64Array, values.length);
-  // A sum that overflowed on the way may come back into range.
-  if (!runSums(terms, lanes, 1, result)) runSums(terms, lanes, SHRINK, result);
-  return fromDoubles(dtype, shape, result);
+  const { outer, length, inner } = lanesAlong([...shape, parts], axis ?? 0);
+  const sums = new RunningSums(values, tailsOf(x), selected === true ? undefined : selected, parts - 1, length, inner);
+  for (let slab = 0; slab < outer; slab++) {
+    for (let lane = 0; lane < inner; lane += TURN_LANES)
+      sums.run(slab * length * inner + lane, Math.min(TURN_LANES, inner - lane));
+  }
+  return fromDoubles(dtype, shape, sums.result);
 }

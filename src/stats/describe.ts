@@ -3,19 +3,40 @@ import { type RealDType, realTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import { type NdArray, type NumericArray, zeros } from '../array/nd-array.js';
 import { type SliceOptions, Slices } from '../array/slices.js';
-import { Sums } from '../array/sums.js';
+import { Panels } from '../array/walk/panels.js';
 import { timesPowerOfTwo } from '../floats.js';
-import { Centers } from './centers.js';
-import { Deviations } from './deviations.js';
 import { quantilesOf } from './quantile.js';
+import { sumPowers } from './sums/deviations.js';
+import { measure } from './sums/means.js';
+import { tables } from './sums/tables.js';
 
 const QUARTILES = { q1: 0.25, median: 0.5, q3: 0.75 } as const;
-const FROM_CENTERS = ['mean', 'min', 'max'] as const;
+const FROM_MEANS = ['mean', 'min', 'max'] as const;
 const FROM_DEVIATIONS = ['std', 'skewness', 'kurtosis'] as const;
 
 type Quartile = keyof typeof QUARTILES;
-type Measure = (typeof FROM_CENTERS)[number] | (typeof FROM_DEVIATIONS)[number];
+type Measure = (typeof FROM_MEANS)[number] | (typeof FROM_DEVIATIONS)[number];
 export type Statistic = 'count' | Measure | Quartile;
+
+/** Reads each measure of a column from the tables. */
+function readers(): Record<Measure, (column: number) => number> {
+  const { sums, range, powers, exponents } = tables();
+  const { count, mean, slack } = sums;
+  const [second, third, fourth] = powers.map(({ high }) => high);
+  // The mean is also NaN between opposite infinities, where the range is still known. Those are summed exactly.
+  const hasRange = (column: number): boolean => !Number.isNaN(mean[column]) || slack[column] < 0;
+  return {
+    mean: (column) => mean[column],
+    min: (column) => (hasRange(column) ? range.least[column] : NaN),
+    max: (column) => (hasRange(column) ? range.most[column] : NaN),
+    std: (column) =>
+      count[column] > 1
+        ? timesPowerOfTwo(Math.sqrt(second[column] / (count[column] - 1)), exponents.ofDeviations[column])
+        : NaN,
+    skewness: (column) => third[column] / second[column] / Math.sqrt(second[column] / count[column]),
+    kurtosis: (column) => (count[column] * fourth[column]) / (second[column] * second[column]) - 3,
+  };
+}
 
 /** Count, mean and range come from one pass, the three higher moments from a second, and the quartiles from one selection. */
 export function describe(
@@ -23,66 +44,34 @@ export function describe(
   options: SliceOptions = {},
   wanted: (name: Statistic) => boolean = () => true,
 ): Partial<Record<Statistic, NumericArray>> {
-  const slices = new Slices(x, options);
-  const centers = new Centers(slices);
-  const [{ mean, least, most }] = centers.parts;
-  const deviations = new Deviations(slices, centers);
-  const [second, third, fourth] = [2, 3, 4].map(() => new Sums(slices.mostLanes));
-  const momentOf = (sums: Sums, lane: number): number => sums.total(lane) / centers.counts[lane];
-  // The mean is also NaN between opposite infinities, where the range is still known.
-  const hasNaN = new Uint8Array(slices.mostLanes);
-  const measures: Record<Measure, (lane: number) => number> = {
-    mean: (lane) => mean[lane],
-    min: (lane) => (hasNaN[lane] || centers.counts[lane] === 0 ? NaN : least[lane]),
-    max: (lane) => (hasNaN[lane] || centers.counts[lane] === 0 ? NaN : most[lane]),
-    std: (lane) => {
-      const freedom = centers.counts[lane] - 1;
-      return freedom > 0 ? timesPowerOfTwo(Math.sqrt(second.total(lane) / freedom), deviations.exponents[lane]) : NaN;
-    },
-    skewness: (lane) => momentOf(third, lane) / momentOf(second, lane) ** 1.5,
-    kurtosis: (lane) => momentOf(fourth, lane) / momentOf(second, lane) ** 2 - 3,
-  };
-
-  const count = zeros('int32', slices.shape);
-  const columns = [...FROM_CENTERS, ...FROM_DEVIATIONS]
+  const panels = new Panels(x, options);
+  const { shape, count: slices } = panels;
+  const read = readers();
+  const count = zeros('int32', shape);
+  const counts = tables().sums.count;
+  const measures = [...FROM_MEANS, ...FROM_DEVIATIONS]
     .filter(wanted)
-    .map((name) => ({ name, values: allocateDirty(Float64Array, slices.count) }));
-  slices.forEachGroup((group) => {
-    centers.measure(group);
-    hasNaN.fill(0);
-    if (mean.some((value, lane) => lane < group.lanes && Number.isNaN(value))) {
-      group.pass((lane, values, _, length) => {
-        hasNaN[lane] |= +values.subarray(0, length).includes(NaN);
-      });
-    }
-    if (FROM_DEVIATIONS.some(wanted)) {
-      for (const sums of [second, third, fourth]) sums.clear();
-      deviations.pass(group, (lane, real, powers, length) => {
-        second.addSquares(lane, real, length);
-        for (let at = 0; at < length; at++) {
-          powers[at] = real[at] * real[at];
-          real[at] *= powers[at];
-        }
-        third.addAll(lane, real, length);
-        fourth.addSquares(lane, powers, length);
-      });
-    }
-    for (let lane = 0; lane < group.lanes; lane++) {
-      count.data[group.first + lane] = centers.counts[lane];
-      for (const { name, values } of columns) values[group.first + lane] = measures[name](lane);
+    .map((name) => ({ name, values: allocateDirty(Float64Array, slices) }));
+  const wantsPowers = FROM_DEVIATIONS.some(wanted);
+  panels.forEachGroup(() => {
+    const { first, columns } = panels;
+    measure(panels, true);
+    if (wantsPowers) sumPowers(panels, [2, 3, 4]);
+    for (let column = 0; column < columns; column++) count.data[first + column] = counts[column];
+    for (const { name, values } of measures) {
+      const reader = read[name];
+      for (let column = 0; column < columns; column++) values[first + column] = reader(column);
     }
   });
 
   const dtype = realTypeOf(x.dtype);
   const result: Partial<Record<Statistic, NumericArray>> = { count };
-  for (const { name, values } of columns) result[name] = fromDoubles(dtype, slices.shape, values);
+  for (const { name, values } of measures) result[name] = fromDoubles(dtype, shape, values);
   const quartiles = (Object.keys(QUARTILES) as Quartile[]).filter(wanted);
-  const found = quantilesOf(
-    slices,
-    Float64Array.from(quartiles, (name) => QUARTILES[name]),
-  );
+  const fractions = Float64Array.from(quartiles, (name) => QUARTILES[name]);
+  const found = quantilesOf(new Slices(x, options), fractions);
   quartiles.forEach((name, at) => {
-    result[name] = fromDoubles(dtype, slices.shape, found.subarray(at * slices.count, (at + 1) * slices.count));
+    result[name] = fromDoubles(dtype, shape, found.subarray(at * slices, (at + 1) * slices));
   });
   return result;
 }

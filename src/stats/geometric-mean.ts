@@ -1,79 +1,83 @@
-import { blocks } from '../array/blocks.js';
+import { blocks, STORED } from '../array/blocks.js';
 import { fromDoubles } from '../array/doubles.js';
-import { floatTypeOf, partsOf } from '../array/dtype.js';
+import { floatTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import type { NumericArray } from '../array/nd-array.js';
-import { type SliceOptions, Slices } from '../array/slices.js';
-import { Sums } from '../array/sums.js';
-import { exponentOf, modulus, timesPowerOfTwo } from '../floats.js';
+import type { SliceOptions } from '../array/walk/layout.js';
+import { type Panel, Panels } from '../array/walk/panels.js';
+import { timesPowerOfTwo } from '../floats.js';
+import { addRange, clearRange, joinRange } from './sums/means.js';
+import { tables } from './sums/tables.js';
 
-/** Two numbers within this factor of 1 have a product that is normal. */
-const RANGE = 2 ** 500;
+function addFactors(panel: Panel): void {
+  blocks().kernel.addFactors(panel.values, panel.flags, panel.rows, panel.width, tables().products.address);
+  addRange(panel);
+}
 
-/** A product for each lane, as a fraction and a power of two. Logarithms would lose digits to their whole part. */
-class Products {
-  readonly fractions: Float64Array;
-  readonly exponents: Float64Array;
-
-  constructor(lanes: number) {
-    this.fractions = new Float64Array(lanes);
-    this.exponents = new Float64Array(lanes);
+/**
+ * A modulus may overflow, or lose digits to underflow, so it is taken as two factors in the two columns: the larger part's
+ * size, and what that must be stretched by. The angles are summed in the first column.
+ */
+function addComplexFactors(panel: Panel): void {
+  const { kernel, spare: factors, otherSpare: angles } = blocks();
+  const values = new Float64Array(factors.buffer, panel.values, panel.rows * panel.width);
+  for (let at = 0; at < values.length; at += 2) {
+    const larger = Math.max(Math.abs(values[at]), Math.abs(values[at + 1]));
+    const ratio = Math.min(Math.abs(values[at]), Math.abs(values[at + 1])) / larger;
+    factors[at] = larger;
+    factors[at + 1] = ratio > 0 ? Math.sqrt(1 + ratio * ratio) : 1;
+    angles[at] = Math.atan2(values[at + 1], values[at]);
+    angles[at + 1] = 0;
   }
+  addFactors({ ...panel, values: factors.address });
+  kernel.addSums(STORED.float64, angles.address, panel.flags, panel.rows, panel.width, tables().sums.address);
+}
 
-  multiply(lane: number, values: Float64Array, count: number): void {
-    let product = this.fractions[lane];
-    for (let at = 0; at < count; at++) {
-      const value = values[at];
-      product *= value < RANGE && value > 1 / RANGE ? value : this.normalise(lane, value);
-      if (!(product < RANGE && product > 1 / RANGE)) product = this.normalise(lane, product);
-    }
-    this.fractions[lane] = this.normalise(lane, product);
+function multiplyColumns(panels: Panels): void {
+  const { products, sums } = tables();
+  const { fraction, exponent, count } = products;
+  for (let column = 0; column < panels.width; column++) {
+    fraction[column] = 1;
+    exponent[column] = count[column] = 0;
   }
+  clearRange(panels.width);
+  if (panels.parts === 2) blocks().kernel.clearSums(sums.address, panels.width);
+  panels.pass(panels.parts === 2 ? addComplexFactors : addFactors);
+  if (!panels.folded) return;
+  fraction[0] *= fraction[1];
+  exponent[0] += exponent[1];
+  count[0] += count[1];
+  joinRange();
+}
 
-  root(lane: number, count: number): number {
-    const exponent = this.exponents[lane];
-    const whole = Math.round(exponent / count);
-    const rest = (exponent - whole * count + Math.log2(this.fractions[lane])) / count;
-    return count === 0 ? NaN : timesPowerOfTwo(count === 1 ? this.fractions[lane] : 2 ** rest, whole);
-  }
-
-  /** Moves `value`'s exponent to the lane's. Zero and infinity stay as they are, and a negative value becomes NaN. */
-  private normalise(lane: number, value: number): number {
-    if (!(value > 0 && value < Infinity)) return value < 0 ? NaN : Math.abs(value);
-    const exponent = exponentOf(value);
-    this.exponents[lane] += exponent;
-    return timesPowerOfTwo(value, -exponent);
-  }
+function rootOf(column: number): number {
+  const { products, range } = tables();
+  const [least, most, count] = [range.least[column], range.most[column], products.count[column]];
+  if (count === 0 || Number.isNaN(products.fraction[column])) return NaN;
+  if (least === 0 || most === Infinity) return Math.abs(least * most);
+  const whole = Math.round(products.exponent[column] / count);
+  const rest = ((products.exponent[column] - whole * count) * Math.LN2 + Math.log(products.fraction[column])) / count;
+  // Held within the range, equal values give themselves, and the greatest doubles do not round to infinity.
+  return Math.min(Math.max(timesPowerOfTwo(Math.exp(rest), whole), least), most);
 }
 
 /** The n-th root of the product: 0 if a value is 0, NaN if one is negative. For complex `x`, exp(mean(log x)). */
 export function geometricMean(x: NumericArray, options: SliceOptions = {}): NumericArray {
-  const slices = new Slices(x, options);
-  const parts = partsOf(x.dtype);
-  const products = new Products(slices.mostLanes);
-  const angles = new Sums(slices.mostLanes);
-  const counts = new Float64Array(slices.mostLanes);
-  const moduli = blocks().spare;
-  const result = allocateDirty(Float64Array, slices.count * parts);
-  slices.forEachGroup(({ first, lanes, pass }) => {
-    products.fractions.fill(1);
-    products.exponents.fill(0);
-    counts.fill(0);
-    angles.clear();
-    pass((lane, values, seconds, count) => {
-      counts[lane] += count;
-      for (let at = 0; parts === 2 && at < count; at++) {
-        moduli[at] = modulus(values[at], seconds[at]);
-        angles.add(lane, Math.atan2(seconds[at], values[at]));
-      }
-      products.multiply(lane, parts === 2 ? moduli : values, count);
-    });
-    for (let lane = 0; lane < lanes; lane++) {
-      const size = products.root(lane, counts[lane]);
-      const angle = parts === 2 ? angles.total(lane) / counts[lane] : 0;
-      result[(first + lane) * parts] = size * Math.cos(angle);
-      if (parts === 2) result[(first + lane) * 2 + 1] = size * Math.sin(angle);
+  const panels = new Panels(x, options);
+  const { high, low, count } = tables().sums;
+  const result = allocateDirty(Float64Array, panels.count * panels.parts);
+  panels.forEachGroup(() => {
+    multiplyColumns(panels);
+    for (let column = 0; column < panels.columns; column += panels.parts) {
+      const at = panels.first + column;
+      const size = rootOf(column);
+      result[at] = size;
+      if (panels.parts === 1) continue;
+      const stretch = rootOf(column + 1);
+      const angle = (high[column] + low[column]) / count[column];
+      result[at] = size * (stretch * Math.cos(angle));
+      result[at + 1] = angle === 0 && size === Infinity ? angle : size * (stretch * Math.sin(angle));
     }
   });
-  return fromDoubles(floatTypeOf(x.dtype), slices.shape, result);
+  return fromDoubles(floatTypeOf(x.dtype), panels.shape, result);
 }

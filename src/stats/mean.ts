@@ -1,31 +1,30 @@
-import { fromDoubles } from '../array/doubles.js';
-import { floatTypeOf, partsOf } from '../array/dtype.js';
+import { floatTypeOf, storageOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
-import type { NumericArray } from '../array/nd-array.js';
-import { type SliceOptions, Slices } from '../array/slices.js';
-import { Centers } from './centers.js';
+import { type NumericArray, ndArray } from '../array/nd-array.js';
+import type { SliceOptions } from '../array/walk/layout.js';
+import { Panels } from '../array/walk/panels.js';
+import { measure } from './sums/means.js';
+import { tables } from './sums/tables.js';
 
-function total(x: NumericArray, options: SliceOptions, divides: boolean): NumericArray {
-  const slices = new Slices(x, options);
-  const centers = new Centers(slices, false);
-  const parts = partsOf(x.dtype);
-  const result = allocateDirty(Float64Array, slices.count * parts);
-  slices.forEachGroup((group) => {
-    centers.measure(group);
-    centers.parts.forEach((center, part) => {
-      for (let lane = 0; lane < group.lanes; lane++)
-        result[(group.first + lane) * parts + part] = divides ? center.mean[lane] : center.total[lane];
-    });
+/** `row` is the one of the table `sums` that holds the result. */
+function fromSums(x: NumericArray, options: SliceOptions, row: Float64Array): NumericArray {
+  const panels = new Panels(x, options);
+  const dtype = floatTypeOf(x.dtype);
+  const result = allocateDirty(storageOf(dtype), panels.count * panels.parts);
+  panels.forEachGroup(() => {
+    measure(panels, false);
+    if (panels.columns === 1) result[panels.first] = row[0];
+    else result.set(row.subarray(0, panels.columns), panels.first);
   });
-  return fromDoubles(floatTypeOf(x.dtype), slices.shape, result);
+  return ndArray(dtype, panels.shape, result);
 }
 
-/** The sum. 0 where nothing is selected. */
+/** The sum, right to the last digit however much cancels. 0 where nothing is selected. */
 export function sum(x: NumericArray, options: SliceOptions = {}): NumericArray {
-  return total(x, options, false);
+  return fromSums(x, options, tables().sums.high);
 }
 
-/** The arithmetic mean. NaN where nothing is selected. */
+/** The arithmetic mean, right to the last digit however much cancels. NaN where nothing is selected. */
 export function mean(x: NumericArray, options: SliceOptions = {}): NumericArray {
-  return total(x, options, true);
+  return fromSums(x, options, tables().sums.mean);
 }

@@ -1,18 +1,16 @@
 import { type ReductionOptions, reducedShape } from '../array/axes.js';
-import { type Block, blocks } from '../array/blocks.js';
 import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
 import { floatTypeOf, isComplex, partsOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import { type ArrayInfo, type NumericArray, sameShape, showShape } from '../array/nd-array.js';
-import { type Group, type SliceOptions, Slices } from '../array/slices.js';
-import { Sums } from '../array/sums.js';
+import type { SliceOptions } from '../array/walk/layout.js';
+import { Panels } from '../array/walk/panels.js';
 import { valueError } from '../errors.js';
 import { timesPowerOfTwo } from '../floats.js';
-import { Centers } from './centers.js';
-import { Deviations } from './deviations.js';
-
-/** A scaled deviation can be near 3, whose higher powers would overflow where the unscaled ones need not. */
-const MOST_SCALED_ORDER = 600;
+import { sumPowers } from './sums/deviations.js';
+import { rounded } from './sums/exact-sum.js';
+import { measure, sumExactly } from './sums/means.js';
+import { tables } from './sums/tables.js';
 
 export interface MomentOptions extends SliceOptions {
   /** A whole number from 0. */
@@ -35,75 +33,85 @@ export function checkCenter(x: ArrayInfo, center: ArrayInfo | undefined, options
     throw valueError('it is complex, and x is real', 'center');
 }
 
-/** In place, by squaring. Starting from 0 * value + 1 keeps a NaN at order 0. */
-function raiseComplex(real: Float64Array, imaginary: Float64Array, count: number, order: number): void {
-  for (let at = 0; at < count; at++) {
-    let baseRe = real[at];
-    let baseIm = imaginary[at];
-    let im = 0 * baseRe + 0 * baseIm;
-    let re = im + 1;
-    for (let left = order; left > 0; left >>>= 1) {
-      if (left & 1) {
-        const nextRe = re * baseRe - im * baseIm;
-        im = re * baseIm + im * baseRe;
-        re = nextRe;
-      }
-      const squareRe = (baseRe - baseIm) * (baseRe + baseIm);
-      baseIm *= 2 * baseRe;
-      baseRe = squareRe;
-    }
-    real[at] = re;
-    imaginary[at] = im;
+export function checkOrder(order: number): void {
+  if (!Number.isInteger(order) || order < 0 || order >= 2 ** 31)
+    throw valueError(`${order} must be a whole number from 0 to 2^31 - 1`, 'order');
+}
+
+/** The caller's center for each stored number of the result. */
+class Center {
+  private readonly heads: Float64Array;
+  private readonly tails?: Float64Array;
+
+  /** `parts` is the result's. */
+  constructor(
+    private readonly given: NumericArray,
+    private readonly parts: number,
+  ) {
+    this.heads = toDoubles(given);
+    this.tails = tailsOf(given);
+  }
+
+  head(at: number): number {
+    return this.read(this.heads, at);
+  }
+
+  tail(at: number): number {
+    return this.tails ? this.read(this.tails, at) : 0;
+  }
+
+  private read(numbers: Float64Array, at: number): number {
+    const part = at % this.parts;
+    const parts = partsOf(this.given.dtype);
+    const slice = this.given.shape.length === 0 ? 0 : (at - part) / this.parts;
+    return part < parts ? numbers[slice * parts + part] : 0;
   }
 }
 
-/** Puts the caller's center in place of each lane's mean. */
-function centerSetter(center: NumericArray, centers: Centers): (group: Group) => void {
-  const values = toDoubles(center);
-  const tails = tailsOf(center);
-  const given = partsOf(center.dtype);
-  return ({ first, lanes }) => {
-    centers.parts.forEach(({ mean, rest }, part) => {
-      for (let lane = 0; lane < lanes; lane++) {
-        const at = center.shape.length === 0 ? 0 : first + lane;
-        mean[lane] = part < given ? values[at * given + part] : 0;
-        rest[lane] = part === 0 && tails ? tails[at] : 0;
-      }
-    });
-  };
+/** The mean less the center, which is as accurate as a mean however much cancels. */
+function firstMoments(panels: Panels, center: Center | undefined, result: Float64Array): void {
+  const { mean, rest, slack, count } = tables().sums;
+  measure(panels, false);
+  for (let column = 0, at = panels.first; column < panels.columns; column++, at++) {
+    if (!center) {
+      result[at] = mean[column] - mean[column];
+      continue;
+    }
+    const offset = mean[column] - center.head(at) + (rest[column] - center.tail(at));
+    // In half epsilons, how far `mean + rest` may be from the true mean.
+    const doubt = slack[column] / count[column] + 2 ** -50 * Math.abs(mean[column]);
+    const isSound = slack[column] >= 0 && !(doubt > Math.abs(offset) / 2);
+    result[at] = isSound
+      ? offset
+      : rounded(sumExactly(panels, column, [-center.head(at), -center.tail(at)]).over(count[column]));
+  }
+}
+
+function otherMoments(panels: Panels, center: Center | undefined, order: number, result: Float64Array): void {
+  const { sums, powers, exponents } = tables();
+  measure(panels, true);
+  for (let column = 0; center && column < panels.columns; column++) {
+    sums.mean[column] = center.head(panels.first + column);
+    sums.rest[column] = center.tail(panels.first + column);
+    sums.slack[column] = 0;
+  }
+  sumPowers(panels, [order], panels.parts === 2);
+  for (let column = 0; column < panels.columns; column++) {
+    const scaled = powers[0].high[column] / sums.count[column] + 0;
+    result[panels.first + column] = timesPowerOfTwo(scaled, order * exponents.ofDeviations[column]);
+  }
 }
 
 /** sum (x - center)^order / n, with plain powers for complex `x`. */
 export function moment(x: NumericArray, options: MomentOptions): NumericArray {
-  const { order, center } = options;
-  if (!Number.isInteger(order) || order < 0 || order >= 2 ** 31)
-    throw valueError(`${order} must be a whole number from 0 to 2^31 - 1`, 'order');
-  checkCenter(x, center, options);
-  const slices = new Slices(x, options);
-  const centers = new Centers(slices);
-  const deviations = new Deviations(slices, centers);
-  const setCenter = center && centerSetter(center, centers);
-  const sums = centers.parts.map(() => new Sums(slices.mostLanes));
-  const result = allocateDirty(Float64Array, slices.count * sums.length);
-  // Deviations from the mean sum to exactly 0, whatever their rounding says.
-  const weight = order === 1 && !center ? 0 : 1;
-  slices.forEachGroup((group) => {
-    centers.measure(group);
-    setCenter?.(group);
-    for (const sum of sums) sum.clear();
-    const addPowers = (lane: number, real: Block, imaginary: Block, count: number): void => {
-      if (sums.length === 2) raiseComplex(real, imaginary, count, order);
-      else blocks().kernel.raise(real.address, count, order);
-      sums[0].addAll(lane, real, count);
-      sums[1]?.addAll(lane, imaginary, count);
-    };
-    deviations.pass(group, addPowers, order <= MOST_SCALED_ORDER);
-    sums.forEach((sum, part) => {
-      for (let lane = 0; lane < group.lanes; lane++) {
-        const scaled = (weight * sum.total(lane)) / centers.counts[lane] + 0;
-        result[(group.first + lane) * sums.length + part] = timesPowerOfTwo(scaled, order * deviations.exponents[lane]);
-      }
-    });
-  });
-  return fromDoubles(floatTypeOf(x.dtype), slices.shape, result);
+  const { order } = options;
+  checkOrder(order);
+  checkCenter(x, options.center, options);
+  const panels = new Panels(x, options);
+  const center = options.center && new Center(options.center, panels.parts);
+  const result = allocateDirty(Float64Array, panels.count * panels.parts);
+  panels.forEachGroup(() =>
+    order === 1 ? firstMoments(panels, center, result) : otherMoments(panels, center, order, result),
+  );
+  return fromDoubles(floatTypeOf(x.dtype), panels.shape, result);
 }

@@ -1,9 +1,9 @@
 import { fromDoubles, toDoubles } from '../array/doubles.js';
 import { type RealDType, realTypeOf } from '../array/dtype.js';
 import { allocateDirty, withScratch } from '../array/memory.js';
-import { type NdArray, type NumericArray, ndArray, showPlace } from '../array/nd-array.js';
+import { type NdArray, type NumericArray, ndArray, type Shape, showPlace } from '../array/nd-array.js';
 import { type Group, type SliceOptions, Slices } from '../array/slices.js';
-import { valueError } from '../errors.js';
+import { type LinalgError, valueError } from '../errors.js';
 import { selectRanks, tailAtRank } from '../sorting/select-ranks.js';
 import { bracketLanes, suitsBrackets } from './brackets.js';
 import { Collected } from './collected.js';
@@ -102,12 +102,16 @@ export function quantilesOf(slices: Slices, fractions: Float64Array, useBrackets
   return finder.result;
 }
 
+export function fractionError(shown: string | number, shape: Shape, at: number): LinalgError {
+  return valueError(`${shown} must be from 0 to 1`, showPlace('q', shape, at));
+}
+
 /** The value at position q (n - 1) of the sorted slice, interpolated linearly. `q`'s dimensions come first. */
 export function quantile(x: NdArray<RealDType>, options: QuantileOptions): NumericArray {
   const { q } = options;
   const fractions = toDoubles(q);
   const outside = fractions.findIndex((fraction) => !(fraction >= 0 && fraction <= 1));
-  if (outside >= 0) throw valueError(`${fractions[outside]} must be from 0 to 1`, showPlace('q', q.shape, outside));
+  if (outside >= 0) throw fractionError(fractions[outside], q.shape, outside);
   const slices = new Slices(x, options);
   return fromDoubles(realTypeOf(x.dtype), [...q.shape, ...slices.shape], quantilesOf(slices, fractions));
 }

@@ -3,77 +3,99 @@ import { fromDoubles } from '../array/doubles.js';
 import { realTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import type { NumericArray } from '../array/nd-array.js';
-import { type Group, type SliceOptions, Slices } from '../array/slices.js';
-import { Sums } from '../array/sums.js';
+import type { SliceOptions } from '../array/walk/layout.js';
+import { Panels } from '../array/walk/panels.js';
 import { timesPowerOfTwo } from '../floats.js';
-import { Centers } from './centers.js';
-import { Deviations } from './deviations.js';
+import { sumPowers } from './sums/deviations.js';
+import { addSums, measure } from './sums/means.js';
+import { tables } from './sums/tables.js';
 
 export interface VarianceOptions extends SliceOptions {
   /** Divide by n - 1, the default, and not by n. */
   readonly corrected?: boolean;
 }
 
-/** Below this, a slice is still in the cache for its second pass. */
-const ONE_PASS_LENGTH = 50_000;
+/** The mean of so many is a tenth of a standard deviation or so from the true one, unless the data drifts. */
+const SAMPLE = 128;
+/** The correction for the pivot may take this share of a sum of squares, which costs less than half a bit. */
+const MOST_EXCESS = 1 / 4;
 
-/**
- * sum (x - mean)^2 for one long real slice, in one pass: it is sum d^2 - (sum d)^2 / n for deviations d from any point,
- * here the first block's mean. Undefined if that subtraction would cost a bit or more, or the squares leave the range.
- */
-function onePassSquares({ pass }: Group): { squares: number; count: number } | undefined {
-  const { kernel, results } = blocks();
-  const [firsts, seconds] = [new Sums(1), new Sums(1)];
-  let [count, pivot] = [0, 0];
-  pass((_, values, _seconds, length) => {
-    if (count === 0) pivot = kernel.sum(values.address, length, 1) / length;
-    count += length;
-    seconds.add(0, kernel.sumAbout(values.address, length, pivot), results[0]);
-    firsts.add(0, results[1]);
-  });
-  const [whole, excess] = [seconds.total(0), firsts.total(0) ** 2 / count];
-  return whole > 1e-280 && whole < 1e290 && excess < whole / 4 ? { squares: whole - excess, count } : undefined;
+function choosePivots(panels: Panels): void {
+  const { kernel } = blocks();
+  const { sums, squares } = tables();
+  kernel.clearSums(sums.address, panels.width);
+  panels.pass(addSums, { widens: true, sample: SAMPLE });
+  if (panels.folded) kernel.joinSums(sums.address);
+  for (let column = 0; column < panels.width; column++) {
+    const pivot = (sums.high[column] + sums.low[column]) / sums.count[column];
+    squares.pivot[column] = Number.isFinite(pivot) ? pivot : 0;
+  }
 }
 
-function spread(
-  x: NumericArray,
-  options: VarianceOptions,
-  unscale: (scaled: number, exponent: number) => number,
-): NumericArray {
-  const slices = new Slices(x, options);
-  const centers = new Centers(slices);
-  const deviations = new Deviations(slices, centers);
-  const squares = new Sums(slices.mostLanes);
+/**
+ * Leaves each column's sum (x - mean)^2 in `squares.second`, in one pass: it is sum d^2 - (sum d)^2 / n for deviations d from
+ * any pivot. False if for some column that subtraction would cost a bit, or the squares leave the range. Either way the
+ * pivots move to the means.
+ */
+function sumSquaresAboutPivots(panels: Panels): boolean {
+  const { kernel } = blocks();
+  const { address, pivot, first, firstLow, second, secondLow, count, moved } = tables().squares;
+  let isSound = true;
+  kernel.clearSquares(address, panels.width);
+  panels.pass(
+    ({ stored, values, tails, flags, rows, width }) => {
+      if (tails) isSound = false;
+      else kernel.addSquares(stored, values, flags, rows, width, address);
+    },
+    { widens: true },
+  );
+  if (panels.folded) kernel.joinSquares(address);
+  for (let column = 0; column < panels.width; column++) {
+    // With a finite pivot, only a NaN among the values gives one here.
+    if (moved[column] === 0 || Number.isNaN(second[column])) continue;
+    const sum = first[column] + firstLow[column];
+    const whole = second[column] + secondLow[column];
+    const shift = sum / count[column];
+    if (!(whole > 1e-280 && whole < 1e290 && sum * shift < MOST_EXCESS * whole)) isSound = false;
+    if (Number.isFinite(pivot[column] + shift)) pivot[column] += shift;
+    second[column] = whole - sum * shift;
+  }
+  return isSound;
+}
+
+/** With `root`, the standard deviation. */
+function spread(x: NumericArray, options: VarianceOptions, root: boolean): NumericArray {
+  const panels = new Panels(x, options);
+  const { parts } = panels;
+  const { sums, squares, powers, exponents } = tables();
   const lost = options.corrected === false ? 0 : 1;
-  const triesOnePass = slices.length >= ONE_PASS_LENGTH && slices.mostLanes === 1 && slices.second === 'none';
-  const result = allocateDirty(Float64Array, slices.count);
-  slices.forEachGroup((group) => {
-    const quick = triesOnePass ? onePassSquares(group) : undefined;
-    if (quick) {
-      result[group.first] = unscale(quick.squares / (quick.count - lost), 0);
-      return;
+  const result = allocateDirty(Float64Array, panels.count);
+  panels.forEachGroup(() => {
+    choosePivots(panels);
+    // A second try mends a sample that was not typical.
+    const isPlain = sumSquaresAboutPivots(panels) || (panels.length > SAMPLE && sumSquaresAboutPivots(panels));
+    if (!isPlain) {
+      measure(panels, true);
+      sumPowers(panels, [2]);
     }
-    centers.measure(group);
-    squares.clear();
-    deviations.pass(group, (lane, real, imaginary, count) => {
-      squares.addSquares(lane, real, count);
-      if (slices.second === 'imaginary') squares.addSquares(lane, imaginary, count);
-    });
-    for (let lane = 0; lane < group.lanes; lane++) {
-      const freedom = centers.counts[lane] - lost;
-      result[group.first + lane] =
-        freedom > 0 ? unscale(squares.total(lane) / freedom, deviations.exponents[lane]) : NaN;
+    const totals = isPlain ? squares.second : powers[0].high;
+    const counts = isPlain ? squares.count : sums.count;
+    for (let column = 0, at = panels.first / parts; column < panels.columns; column += parts, at++) {
+      const total = parts === 1 ? totals[column] : totals[column] + totals[column + 1];
+      const scaled = counts[column] > lost ? total / (counts[column] - lost) : NaN;
+      const exponent = isPlain ? 0 : exponents.ofDeviations[column];
+      result[at] = root ? timesPowerOfTwo(Math.sqrt(scaled), exponent) : timesPowerOfTwo(scaled, 2 * exponent);
     }
   });
-  return fromDoubles(realTypeOf(x.dtype), slices.shape, result);
+  return fromDoubles(realTypeOf(x.dtype), panels.shape, result);
 }
 
 /** sum |x - mean|^2 / (n - 1). NaN where too few values are selected. */
 export function variance(x: NumericArray, options: VarianceOptions = {}): NumericArray {
-  return spread(x, options, (scaled, exponent) => timesPowerOfTwo(scaled, 2 * exponent));
+  return spread(x, options, false);
 }
 
 /** The root of the variance, taken before scaling back, so that it is right even where the variance would overflow. */
 export function standardDeviation(x: NumericArray, options: VarianceOptions = {}): NumericArray {
-  return spread(x, options, (scaled, exponent) => timesPowerOfTwo(Math.sqrt(scaled), exponent));
+  return spread(x, options, true);
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { AxisOptions } from '../../../src/array/axes.js';
 import { type ArrayInfo, sizeOf } from '../../../src/array/nd-array.js';
+import { sorting } from '../../../src/index.js';
 import { type Sortable, sortAxis } from '../../../src/sorting/keys.js';
-import { select, selectedShape } from '../../../src/sorting/select.js';
-import { sort } from '../../../src/sorting/sort.js';
-import { checkRelated, sortIndex } from '../../../src/sorting/sort-index.js';
-import { checkSortColumns, sortRows } from '../../../src/sorting/sort-rows.js';
+import { selectedShape } from '../../../src/sorting/select.js';
+import { checkRelated } from '../../../src/sorting/sort-index.js';
+import { checkSortColumns } from '../../../src/sorting/sort-rows.js';
 import { type ArrayRules, arrayArgument, axisArguments, integerList, keepdims, REAL_KINDS } from '../../arguments.js';
 import { declareRoutine, type Plan, type Routine } from '../../routine.js';
 
@@ -41,7 +41,7 @@ const sortRoutine = declareRoutine({
   outputs: { result: 'The sorted array.' },
   example: { x: [3, -1, 2.5, 0] },
   plan: planSort,
-  run: (args) => ({ result: sort(args.x, args) }),
+  run: (args) => ({ result: sorting.sort(args.x, args) }),
 });
 
 const ordSortRoutine = declareRoutine({
@@ -54,7 +54,7 @@ const ordSortRoutine = declareRoutine({
   outputs: { result: 'The sorted array.' },
   example: { x: ['pear', 'apple', 'Fig'] },
   plan: planSort,
-  run: (args) => ({ result: sort(args.x, args) }),
+  run: (args) => ({ result: sorting.sort(args.x, args) }),
 });
 
 const sortIndexRoutine = declareRoutine({
@@ -91,7 +91,7 @@ const sortIndexRoutine = declareRoutine({
       flops: 2 * flops + (related ? sizeOf(related.shape) : 0),
     };
   },
-  run: (args, { wanted }) => sortIndex(args.x, args, wanted),
+  run: (args, { wanted }) => sorting.sortIndex(args.x, args, wanted),
 });
 
 const sortRowsRoutine = declareRoutine({
@@ -120,7 +120,7 @@ const sortRowsRoutine = declareRoutine({
       Math.min(by?.length ?? Infinity, shape[1]) * (2 * KEY_FLOPS * shape[0] + COLUMN_FLOPS) + sizeOf(shape);
     return { outputs: { result: { dtype, shape }, index: { dtype: 'int32', shape: [shape[0]] } }, flops };
   },
-  run: (args) => sortRows(args.x, args),
+  run: (args) => sorting.sortRows(args.x, args),
 });
 
 const selectRoutine = declareRoutine({
@@ -138,7 +138,7 @@ const selectRoutine = declareRoutine({
       flops: KEY_FLOPS * sizeOf(args.x.shape),
     };
   },
-  run: (args) => select(args.x, args),
+  run: (args) => sorting.select(args.x, args),
 });
 
 export const sortingRoutines: Routine[] = [

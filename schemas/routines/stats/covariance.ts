@@ -2,7 +2,8 @@ import type { AxisOptions } from '../../../src/array/axes.js';
 import { floatTypeOf, partsOf } from '../../../src/array/dtype.js';
 import { checkMask } from '../../../src/array/mask.js';
 import type { ArrayInfo } from '../../../src/array/nd-array.js';
-import { corr, cov, covarianceShape } from '../../../src/stats/covariance/covariance.js';
+import { stats } from '../../../src/index.js';
+import { covarianceShape } from '../../../src/stats/covariance/covariance.js';
 import { axisArguments, numericArgument } from '../../arguments.js';
 import { declareRoutine, type Plan } from '../../routine.js';
 import { corrected, ELEMENT_FLOPS, mask, skip_nan } from './shared.js';
@@ -39,7 +40,7 @@ export const covRoutine = declareRoutine({
     ],
   },
   plan,
-  run: (args, context) => ({ result: cov(args.x, args, context) }),
+  run: (args, context) => ({ result: stats.cov(args.x, args, context) }),
 });
 
 export const corrRoutine = declareRoutine({
@@ -57,5 +58,5 @@ export const corrRoutine = declareRoutine({
     ],
   },
   plan,
-  run: (args, context) => ({ result: corr(args.x, args, context) }),
+  run: (args, context) => ({ result: stats.corr(args.x, args, context) }),
 });

@@ -3,11 +3,8 @@ import { chosenAxis } from '../../../src/array/axes.js';
 import { floatTypeOf, realTypeOf } from '../../../src/array/dtype.js';
 import { checkMask } from '../../../src/array/mask.js';
 import { sizeOf } from '../../../src/array/nd-array.js';
-import { cumsum } from '../../../src/stats/cumsum.js';
-import { geometricMean } from '../../../src/stats/geometric-mean.js';
-import { mean, sum } from '../../../src/stats/mean.js';
-import { checkCenter, moment } from '../../../src/stats/moment.js';
-import { standardDeviation, variance } from '../../../src/stats/variance.js';
+import { stats } from '../../../src/index.js';
+import { checkCenter } from '../../../src/stats/moment.js';
 import { axisArguments, numericArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { corrected, ELEMENT_FLOPS, mask, planReduction, reduction, skip_nan, values } from './shared.js';
@@ -29,7 +26,7 @@ export const sumRoutine = declareRoutine({
     keepdims: true,
   },
   plan: (args) => planReduction(args, { result: floatTypeOf(args.x.dtype) }),
-  run: (args) => ({ result: sum(args.x, args) }),
+  run: (args) => ({ result: stats.sum(args.x, args) }),
 });
 
 export const meanRoutine = declareRoutine({
@@ -47,7 +44,7 @@ export const meanRoutine = declareRoutine({
     dim: 1,
   },
   plan: (args) => planReduction(args, { result: floatTypeOf(args.x.dtype) }),
-  run: (args) => ({ result: mean(args.x, args) }),
+  run: (args) => ({ result: stats.mean(args.x, args) }),
 });
 
 export const varRoutine = declareRoutine({
@@ -70,7 +67,7 @@ export const varRoutine = declareRoutine({
     dim: 2,
   },
   plan: (args) => planReduction(args, { result: realTypeOf(args.x.dtype) }, 2),
-  run: (args) => ({ result: variance(args.x, args) }),
+  run: (args) => ({ result: stats.variance(args.x, args) }),
 });
 
 export const stdRoutine = declareRoutine({
@@ -82,7 +79,7 @@ export const stdRoutine = declareRoutine({
   outputs: { result: 'The standard deviation of each slice, real for complex `x`.' },
   example: { x: [2, 4, 4, 4, 5, 5, 7, 9], corrected: false },
   plan: (args) => planReduction(args, { result: realTypeOf(args.x.dtype) }, 2),
-  run: (args) => ({ result: standardDeviation(args.x, args) }),
+  run: (args) => ({ result: stats.standardDeviation(args.x, args) }),
 });
 
 export const momentRoutine = declareRoutine({
@@ -108,7 +105,7 @@ export const momentRoutine = declareRoutine({
     checkCenter(args.x, args.center, args);
     return planReduction(args, { result: floatTypeOf(args.x.dtype) }, 2 + Math.log2(1 + args.order));
   },
-  run: (args) => ({ result: moment(args.x, args) }),
+  run: (args) => ({ result: stats.moment(args.x, args) }),
 });
 
 export const geometricMeanRoutine = declareRoutine({
@@ -121,7 +118,7 @@ export const geometricMeanRoutine = declareRoutine({
   outputs: { result: 'The geometric mean of each slice.' },
   example: { x: [1, 4, 16] },
   plan: (args) => planReduction(args, { result: floatTypeOf(args.x.dtype) }),
-  run: (args) => ({ result: geometricMean(args.x, args) }),
+  run: (args) => ({ result: stats.geometricMean(args.x, args) }),
 });
 
 export const cumsumRoutine = declareRoutine({
@@ -152,5 +149,5 @@ export const cumsumRoutine = declareRoutine({
     };
     return { outputs: { result }, flops: ELEMENT_FLOPS * sizeOf(shape) };
   },
-  run: (args) => ({ result: cumsum(args.x, args) }),
+  run: (args) => ({ result: stats.cumsum(args.x, args) }),
 });

@@ -2,9 +2,7 @@ import { reducedShape } from '../../../src/array/axes.js';
 import { isWideInteger, realTypeOf } from '../../../src/array/dtype.js';
 import { MAX_RANK, sizeOf } from '../../../src/array/nd-array.js';
 import { valueError } from '../../../src/errors.js';
-import { describe } from '../../../src/stats/describe.js';
-import { mode } from '../../../src/stats/mode.js';
-import { median, quantile } from '../../../src/stats/quantile.js';
+import { stats } from '../../../src/index.js';
 import { realArgument } from '../../arguments.js';
 import { declareRoutine } from '../../routine.js';
 import { ELEMENT_FLOPS, mask, planReduction, realValues, reduction } from './shared.js';
@@ -19,7 +17,7 @@ export const medianRoutine = declareRoutine({
   outputs: { result: 'The median of each slice.' },
   example: { x: [7, 1, 4, 100] },
   plan: (args) => planReduction(args, { result: realTypeOf(args.x.dtype) }, 3),
-  run: (args) => ({ result: median(args.x, args) }),
+  run: (args) => ({ result: stats.median(args.x, args) }),
 });
 
 export const quantileRoutine = declareRoutine({
@@ -41,7 +39,7 @@ export const quantileRoutine = declareRoutine({
     const { flops } = planReduction(args, {}, passes);
     return { outputs: { result: { dtype, shape } }, flops: flops + 10 * ELEMENT_FLOPS * sizeOf(shape) };
   },
-  run: (args) => ({ result: quantile(args.x, args) }),
+  run: (args) => ({ result: stats.quantile(args.x, args) }),
 });
 
 export const modeRoutine = declareRoutine({
@@ -57,7 +55,7 @@ export const modeRoutine = declareRoutine({
   },
   example: { x: [5, 2, 5, 2, 9] },
   plan: (args) => planReduction(args, { result: args.x.dtype, count: 'int32' }, 8),
-  run: (args) => mode(args.x, args),
+  run: (args) => stats.mode(args.x, args),
 });
 
 export const describeRoutine = declareRoutine({
@@ -89,5 +87,5 @@ export const describeRoutine = declareRoutine({
       8,
     );
   },
-  run: (args, { wanted }) => describe(args.x, args, wanted),
+  run: (args, { wanted }) => stats.describe(args.x, args, wanted),
 });

@@ -8,9 +8,11 @@ export function allFitDoubles(values: usize, count: usize, signed: bool): bool {
   return seen >> (signed ? 54 : 53) === 0;
 }
 
-/** In place, each to the nearest. */
-export function integersToDoubles(values: usize, count: usize, signed: bool): void {
-  const end = values + (count << 3);
-  if (signed) for (let at = values; at < end; at += 8) store<f64>(at, f64(load<i64>(at)));
-  else for (let at = values; at < end; at += 8) store<f64>(at, f64(load<u64>(at)));
+/** What the nearest double leaves out of each, exactly. */
+export function findTails(values: usize, count: usize, signed: bool, to: usize): void {
+  for (let at: usize = 0; at < count << 3; at += 8) {
+    const high = (signed ? f64(load<i32>(values + at, 4)) : f64(load<u32>(values + at, 4))) * 4294967296.0;
+    const low = f64(load<u32>(values + at));
+    store<f64>(to + at, high - (high + low) + low);
+  }
 }

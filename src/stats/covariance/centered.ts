@@ -2,10 +2,11 @@ import { tailsOf, toDoubles } from '../../array/doubles.js';
 import { partsOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
-import { Slices } from '../../array/slices.js';
+import { Panels } from '../../array/walk/panels.js';
 import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
-import { Centers } from '../centers.js';
-import { deviationTerms } from '../deviations.js';
+import { scaleDeviations } from '../sums/deviations.js';
+import { measure } from '../sums/means.js';
+import { tables } from '../sums/tables.js';
 import { blockRowsFor, rowKernel } from './row-blocks.js';
 
 /** Observations by variables, row-major. */
@@ -14,7 +15,7 @@ export interface Observations {
   readonly mask?: NumericArray;
 }
 
-/** Each variable's deviations from its own mean, divided by a power of two to be near 1, in blocks of observations. */
+/** Each variable's deviations from its own mean, divided by a power of two if far from 1, in blocks of observations. */
 export class Centered {
   readonly variables: number;
   readonly rows: number;
@@ -23,7 +24,7 @@ export class Centered {
   readonly exponents: Int32Array;
   readonly values: Float64Array;
   readonly tails?: Float64Array;
-  /** Each of `deviationTerms` for each stored number of a row. */
+  /** The rows of the table `terms`, for each stored number of a row. */
   private readonly terms: Float64Array;
 
   constructor({ x, mask }: Observations) {
@@ -34,19 +35,17 @@ export class Centered {
     this.exponents = new Int32Array(this.variables);
     const width = this.variables * this.parts;
     this.terms = allocateDirty(Float64Array, 4 * width);
-    const slices = new Slices(x, { mask, dim: 1 });
-    const centers = new Centers(slices);
-    slices.forEachGroup((group) => {
-      centers.measure(group);
-      for (let lane = 0; lane < group.lanes; lane++) {
-        const exponent = centers.exponent(lane);
-        this.exponents[group.first + lane] = exponent;
-        centers.parts.forEach((center, part) => {
-          deviationTerms(center, lane, exponent).forEach((term, row) => {
-            this.terms[row * width + (group.first + lane) * this.parts + part] = term;
-          });
-        });
-      }
+    const panels = new Panels(x, { mask, dim: 1 });
+    const { terms, exponents } = tables();
+    panels.forEachGroup(() => {
+      const { first, columns } = panels;
+      measure(panels, true);
+      scaleDeviations(panels, 2);
+      [terms.before, terms.mean, terms.after, terms.rest].forEach((row, at) => {
+        this.terms.set(row.subarray(0, columns), at * width + first);
+      });
+      for (let column = 0; column < columns; column += this.parts)
+        this.exponents[(first + column) / this.parts] = exponents.ofDeviations[column];
     });
   }
 
@@ -67,7 +66,8 @@ export class Centered {
       const count = Math.min(blockRows, this.rows - first);
       room.set(values.subarray(first * width, (first + count) * width));
       if (tails) room.set(tails.subarray(first * width, (first + count) * width), size);
-      exports.deviateRows(room.byteOffset, tails ? room.byteOffset + 8 * size : 0, count, width, base);
+      const at = room.byteOffset;
+      exports.deviate(at, tails ? at + 8 * size : 0, count, width, base, 8 * width, at);
       visit(matrixOver(room, variables, count, parts), first);
     }
   }
