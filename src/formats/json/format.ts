@@ -67,6 +67,7 @@ export const jsonRecords: Format = {
   holds: 'A table',
   mediaTypes: ['application/x-ndjson', 'application/jsonl'],
   options: ['dtype', 'shape', 'columns', 'missing', 'decimal', 'thousands', 'max_rows'],
+  quad: 'dtype',
   read: (bytes, { name, options, heap }) => ({
     read: () => readRecords(new JsonCursor(jsonText(bytes), heap), name, options),
   }),

@@ -1,11 +1,13 @@
 import { type BinaryDType, kindOf, partTypeOf, showCapacity } from '../../../array/dtype.js';
 import { type LinalgError, quote, valueError } from '../../../errors.js';
+import { Grammar } from '../../number-text/scan-kernel.js';
+import type { NumberScanner, ScannerOptions } from '../../number-text/scanner.js';
+import { scannerFor } from '../../quad-scanner.js';
 import type { RecordReader, TableRecord } from '../cells/records.js';
 import { checkColumnsHeap } from '../limits.js';
 import type { TableOptions } from '../options.js';
 import { findDecimalMark, givenDecimalMark } from './decimal-mark.js';
 import { type DecimalMark, isNumeric, isWords, type Looks, type Speller } from './spelling.js';
-import type { ValueStore } from './store.js';
 
 /**
  * What a column has held so far, as the kernel knows it too. One that is `undecided` has held nothing that is surely a
@@ -23,7 +25,7 @@ export class ComplexCellFound extends Error {
 export interface ColumnsPlan {
   readonly reader: RecordReader;
   readonly speller: Speller;
-  readonly store: ValueStore;
+  readonly store: NumberScanner;
   readonly dtype: BinaryDType;
   readonly options: TableOptions;
   readonly hasComplexCells: boolean;
@@ -37,6 +39,11 @@ export interface ColumnsPlan {
 interface Sighting {
   readonly line: number;
   readonly cell: string;
+}
+
+/** Gathers a table's numbers, each rounded once from its digits. */
+export function createStore(text: Buffer, dtype: BinaryDType, options: ScannerOptions = {}): NumberScanner {
+  return scannerFor(text, dtype, { ...options, overflowIsError: dtype !== 'float64' });
 }
 
 /** Turns cells into values, holding each to what its column has held. */
@@ -93,14 +100,14 @@ export class ColumnReader {
     else {
       if (!this.hasNaN) this.sight(this.firstMissing, column, line, cell);
       this.plan.store.appendMissing();
-      if (this.plan.hasComplexCells) this.plan.store.append('0');
+      if (this.plan.hasComplexCells) this.store('0');
     }
     if (isSure) kinds[column] = ColumnKind.numbers;
     else if (kind === ColumnKind.empty && cell !== '') kinds[column] = ColumnKind.undecided;
   }
 
   private append(record: TableRecord, column: number, cell: string, looks: Looks): void {
-    const { reader, speller, store, kinds, dtype, hasComplexCells } = this.plan;
+    const { reader, speller, kinds, dtype, hasComplexCells } = this.plan;
     const fault = (what: string): LinalgError => this.fault({ line: record.line, cell }, column, what);
     if (looks === 'complex' && !hasComplexCells) {
       throw new ComplexCellFound(
@@ -115,10 +122,16 @@ export class ColumnReader {
     const real = parts?.[0] ?? speller.real(cell, mark);
     if (real === undefined)
       throw fault(`is not a number where "${mark}" marks decimals; mend it, or set decimal and thousands`);
-    if (!store.append(real) || (hasComplexCells && !store.append(parts?.[1] ?? '0'))) {
+    if (!this.store(real) || (hasComplexCells && !this.store(parts?.[1] ?? '0'))) {
       throw fault(`does not fit ${showCapacity(dtype)}`);
     }
     this.hasValue[column] = 1;
+  }
+
+  /** False if the element type cannot hold the number. */
+  private store(digits: string): boolean {
+    const { store } = this.plan;
+    return store.scanToken(digits, Grammar.table) !== 0 && store.appendToken();
   }
 
   private sight(first: Map<number, Sighting>, column: number, line: number, cell: string): void {

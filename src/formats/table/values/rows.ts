@@ -182,8 +182,8 @@ export class RowReader {
       kinds,
       point: mark === delimiter ? undefined : mark?.charCodeAt(0),
     };
-    const taken = store.scanner?.readRows(reader.at, dialect, most - this.count);
-    if (!taken || taken.rows === 0) return;
+    const taken = store.readRows(reader.at, dialect, most - this.count);
+    if (taken.rows === 0) return;
     reader.at = taken.end;
     reader.line += taken.rows;
     this.count += taken.rows;

@@ -12,9 +12,8 @@ import type { TableOptions } from '../options.js';
 import type { Layout } from '../roles/layout.js';
 import { doubtfulRowNumbers } from '../roles/row-labels.js';
 import { areTotals, type RowsAbove, refuseUnmarkedTotal } from '../roles/totals.js';
-import { ColumnKind, ColumnReader } from './columns.js';
+import { ColumnKind, ColumnReader, createStore } from './columns.js';
 import { RowReader } from './rows.js';
-import { createStore } from './store.js';
 
 export interface ValuesPlan {
   readonly dtype: BinaryDType;

@@ -8,8 +8,7 @@ import { allowsRepeats } from '../cells/syntax.js';
 import { SkippedLines } from '../lines/skipped-lines.js';
 import { markMissingNumbers } from '../missing-numbers.js';
 import type { Table, TableOptions } from '../options.js';
-import { ColumnKind, ColumnReader } from './columns.js';
-import { createStore } from './store.js';
+import { ColumnKind, ColumnReader, createStore } from './columns.js';
 import type { ValuesPlan } from './text-table.js';
 
 /** All the values in turn, below any lines that have none. */
