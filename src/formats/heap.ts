@@ -16,34 +16,37 @@ const OPTION_WORK_BYTES = 600;
  */
 export class HeapBudget {
   private spent = 0;
+  /** The most that one value needs while it is worked on. That room stays free, since the work may come at any time. */
+  private working = 0;
 
   constructor(private readonly room = Infinity) {}
 
   get left(): number {
-    return this.room - this.spent;
+    return this.room - this.spent - this.working;
   }
 
   /** For values that are soon dropped. */
   expect(bytes: number, what: string): void {
-    if (bytes > this.left) throw heapError(`with ${what}, the request`, this.spent + bytes, this.room);
+    this.working = Math.max(this.working, bytes);
+    this.claim(0, what);
   }
 
   /** For values that are kept until the request ends. */
   claim(bytes: number, what: string): void {
-    this.expect(bytes, what);
     this.spent += bytes;
+    if (this.left < 0) throw heapError(`with ${what}, the request`, this.room - this.left, this.room);
   }
 
-  /** Before one string is made of `bytes` of UTF-8, and is trimmed, escaped or compared. */
-  expectText(bytes: number, isAscii: boolean, what: string): void {
-    this.expect(bytes * (isAscii ? ASCII_WORK_BYTES : WIDE_WORK_BYTES), what);
+  /** Before one string is made of `bytes` of UTF-8, and is trimmed, escaped or compared. Plain ASCII needs no escape. */
+  expectText(bytes: number, isPlainAscii: boolean, what: string): void {
+    this.expect(bytes * (isPlainAscii ? ASCII_WORK_BYTES : WIDE_WORK_BYTES), what);
     if (bytes > constants.MAX_STRING_LENGTH) throw limitError(`${what} may take ${constants.MAX_STRING_LENGTH} bytes`);
   }
 
   /** Before `bytes` of text are parsed as the option `name`, and checked. */
   claimOption(bytes: number, name: string): void {
     this.expect(bytes * OPTION_WORK_BYTES, name);
-    this.spent += bytes * OPTION_BYTES;
+    this.claim(bytes * OPTION_BYTES, name);
   }
 
   /** For `count` strings in an array, with `units` of UTF-16 between them, and with room to sort them. */

@@ -54,6 +54,11 @@ function fromCodePoints(points: Uint32Array, place: () => string): string {
   return text;
 }
 
+/** Not a control character, a quote or a backslash, which replies escape. */
+function isPlainAscii(point: number): boolean {
+  return point >= 0x20 && point < 0x80 && point !== 0x22 && point !== 0x5c;
+}
+
 function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: string, heap: HeapBudget): string[] {
   const count = sizeOf(shape);
   if (count > MAX_STRINGS) throw limitError(`${name} may hold ${MAX_STRINGS} strings`);
@@ -65,10 +70,11 @@ function readStrings(points: Uint8Array | Uint32Array, shape: Shape, name: strin
     let end = start + width;
     while (end > start && points[end - 1] === 0) end--;
     const own = points.subarray(start, end);
-    const isAscii = own.every((point) => point < 0x80);
+    const isPlain = own.every(isPlainAscii);
     // A code point may take two units.
-    heap.expectText(isAscii ? own.length : 2 * own.length, isAscii, list);
-    heap.claimStrings(0, isAscii ? own.length : 2 * own.length, isAscii, list);
+    const units = isPlain ? own.length : 2 * own.length;
+    heap.expectText(units, isPlain, list);
+    heap.claimStrings(0, units, isPlain, list);
     return own instanceof Uint8Array ? asBuffer(own).toString() : fromCodePoints(own, () => showPlace(name, shape, at));
   });
 }

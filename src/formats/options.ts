@@ -45,7 +45,7 @@ export type QuotedValues = 'numbers' | 'text' | 'keys';
 /** Encoded bytes, in order. A piece may be a view of the array's own data, so that nothing is copied. */
 export type Pieces = Uint8Array[];
 
-/** Strings live on the JavaScript heap, at some 30 bytes each. */
+/** However large the heap, since a JavaScript list cannot grow without end. */
 export const MAX_STRINGS = 1 << 24;
 
 /** The most members of an archive, parts of a form, or arrays of a pipeline. */

@@ -83,6 +83,31 @@ describe('npy', () => {
   ])('refuses a bad file %#', (file, message) => {
     expect(() => readNpy(file, 'x')).toThrow(message);
   });
+
+  const withHeader = (header: string) => npyFile('', '', doubles(7)).fill(header.padEnd(117), 10, 127);
+
+  it.each([
+    `{"shape":(1,),"fortran_order":False,"descr":"<f8"}`,
+    `{u'descr': u'<f8', 'fortran_order': True, 'shape': (1L, 1L), }`,
+  ])('reads the header %s', (header) => {
+    expect([...readNpy(withHeader(header), 'x').data]).toEqual([7]);
+  });
+
+  it.each([
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1,), 'extra': 1}`,
+    `{'descr': '<f8' 'fortran_order': False, 'shape': (1,)}`,
+    `{'descr': '<f8',, 'fortran_order': False, 'shape': (1,)}`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1,),`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1,)} 1`,
+    `{'descr': '<f8', 'fortran_order': 0, 'shape': (1,)}`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1)}`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1,,)}`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (1 1)}`,
+    `{'descr': '<f8', 'fortran_order': False, 'shape': (,)}`,
+    `{'descr': '<f8', 'shape': (1,)}`,
+  ])('refuses the header %s, as NumPy does', (header) => {
+    expect(() => readNpy(withHeader(header), 'x')).toThrow(/header|shape/);
+  });
 });
 
 it('npz notices a changed byte', () => {

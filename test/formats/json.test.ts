@@ -77,6 +77,7 @@ describe('reading', () => {
       '{"special": {"0": "9007199254740993"}, "data": [null, 5.0], "dtype": "int64"}',
       arrayOf([2n ** 53n + 1n, 5], [2], 'int64'),
     ],
+    ['{"data": [0, 2, -1], "special": {"0": "NaN", "2": "Infinity"}}', arrayOf([NaN, 2, Infinity])],
     ['{"dtype": "complex64", "data": [1, 2, 3, 4]}', arrayOf([1, 2, 3, 4], [2], 'complex64')],
     ['{"im": 2, "re": 1}', arrayOf([1, 2], [], 'complex128')],
   ])('%s', (text, expected) => {

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { FORMATS } from '../../src/formats/formats.js';
 import { writeZip } from '../../src/formats/zip.js';
 import { arrayOf } from '../helpers/arrays.js';
 import { FORM_TYPE, formBody, recordFile } from '../helpers/files.js';
@@ -54,13 +55,17 @@ describe('the format is recognised from the bytes', () => {
   });
 
   it.each([
-    [Buffer.concat(writeZip(new Map([['[Content_Types].xml', [Buffer.from('<x/>')]]]))), 'save it as CSV'],
-    [Buffer.from('PAR1\x15\x04PAR1', 'latin1'), 'Parquet'],
-    [Buffer.from('\x89HDF\r\n\x1a\n\0\0', 'latin1'), 'HDF5'],
-    [Buffer.from('MATLAB 5.0 MAT-file'), 'MAT file'],
+    [Buffer.concat(writeZip(new Map([['mimetype', [Buffer.from('application/vnd.oasis')]]]))), 'CSV'],
+    [Buffer.from('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0', 'latin1'), 'Excel 97'],
+    [Buffer.from('%PDF-1.7\n1 0 obj\n'), 'PDF'],
   ])('and a foreign file %# gets a 415 that says what it is', async (body, text) => {
     for (const type of [CURL_DEFAULT, BYTES, 'text/csv'])
       expectProblem(await service.send('stats/mean', body, type), 415, text);
+  });
+
+  it('and an unknown type gets a 415 that lists every format', async () => {
+    const reply = await service.send('stats/mean', '1', 'image/gif');
+    for (const type of FORMATS.flatMap(({ mediaTypes }) => mediaTypes)) expectProblem(reply, 415, type);
   });
 
   it('but the type of bare values is never guessed', async () => {

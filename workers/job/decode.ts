@@ -75,7 +75,7 @@ export class Decoder {
       const isOneLine =
         !isFile && !upload.anyArrays && bytes.length <= MAX_FIELD_BYTES && /^[\w.,+-]+$/.test(bytes.toString('latin1'));
       // A part with no type of its own is reported as text/plain.
-      const type = essenceOf(contentType) === REPLY_TYPES.text ? '' : contentType;
+      const type = essenceOf(contentType) === REPLY_TYPES.text ? contentType.replace(/^[^;]*/, '') : contentType;
       if (isOneLine) upload.addText(name, [bytes.toString()]);
       else await this.openSource({ name, bytes, contentType: type, isPart: true }, essenceOf(type));
     }
@@ -85,13 +85,21 @@ export class Decoder {
     const { upload } = this;
     const isPacked = isGzip(given.bytes) && !(type === REPLY_TYPES.raw && upload.describes(given.name));
     const source = isPacked ? { ...given, bytes: this.inflater.gunzip(given.bytes) } : given;
-    let format = type === JSON_TYPE ? json : formatOf(source, upload);
-    const cursor = format === json ? new JsonCursor(jsonText(source.bytes), upload.heap) : undefined;
-    if (cursor && holdsRecords(cursor)) format = jsonRecords;
+    const found = type === JSON_TYPE ? json : formatOf(source, upload);
+    const cursor = found === json ? new JsonCursor(jsonText(source.bytes), upload.heap) : undefined;
+    const format = cursor && holdsRecords(cursor) ? jsonRecords : found;
     if (cursor && format === json && !source.isPart && cursor.peek() !== OPEN_LIST)
       this.pending.push(() => this.readArguments(cursor));
     else if (format === text && upload.signature.arrays.get(source.name)?.wholeText) this.readWholeText(source);
+    else if ((format === text || format === jsonRecords) && !upload.anyArrays)
+      // Last, because a quadruple array among the others decides what their digits are rounded to.
+      this.later(() => this.take(this.openAs(format, source) as Contents, format, source));
     else return andThen(this.openAs(format, source), (contents) => this.take(contents, format, source));
+  }
+
+  /** Once all that has been opened is read. */
+  private later(read: () => void): void {
+    this.pending.push(() => this.pending.push(read));
   }
 
   private optionsFor(format: Format, name: string): ReadOptions {

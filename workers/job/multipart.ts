@@ -5,12 +5,21 @@ import { MAX_ARRAYS } from '../../src/formats/options.js';
 
 /** Room for as many fields as there may be arrays. */
 const MAX_PARTS = 2 * MAX_ARRAYS;
+const MAX_HEAD_BYTES = 4096;
 
 export interface Part {
   readonly name: string;
   readonly isFile: boolean;
   readonly contentType: string;
   readonly bytes: Buffer;
+}
+
+/** Busboy drops a part's type's parameters, such as `header=present`. They stand in the head before its first bytes. */
+function typeWithParameters(body: Buffer, first: Buffer | undefined): string | undefined {
+  if (first?.buffer !== body.buffer) return undefined;
+  const end = first.byteOffset - body.byteOffset;
+  const head = body.toString('latin1', Math.max(body.lastIndexOf('\n--', end - 1), end - MAX_HEAD_BYTES, 0), end);
+  return /^content-type:[ \t]*(.*;.*)$/im.exec(head)?.[1];
 }
 
 /** Splits a `multipart/form-data` body. The parts are views of it, wherever busboy hands them over in one piece. */
@@ -37,6 +46,7 @@ export function splitForm(body: Uint8Array, contentType: string): Promise<Part[]
         resolve(
           found.map(({ chunks, ...part }) => ({
             ...part,
+            contentType: typeWithParameters(asBuffer(body), chunks[0]) ?? part.contentType,
             bytes: chunks.length === 1 ? chunks[0] : Buffer.concat(chunks),
           })),
         ),

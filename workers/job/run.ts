@@ -61,6 +61,7 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
   for (const array of results.outputs.values()) {
     encoder.check(array);
     bytes += judgedBytes(array);
+    if (array.dtype === 'string') for (const text of array.data) bytes += text.length;
   }
   budget.checkBytes(bytes);
   return { results, encoder, decoded, computed };

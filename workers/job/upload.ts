@@ -3,6 +3,7 @@ import { check, fromText, unknownName } from '../../schemas/check.js';
 import type { StepRequest } from '../../schemas/pipeline.js';
 import { DEADLINE_OPTIONS, READ_OPTIONS, REPLY_OPTIONS } from '../../schemas/request-options.js';
 import type { Option, Signature } from '../../schemas/signature.js';
+import { isQuad } from '../../src/array/dtype.js';
 import type { NdArray } from '../../src/array/nd-array.js';
 import { limitError, quote, valueError } from '../../src/errors.js';
 import type { Decoded } from '../../src/formats/format.js';
@@ -11,8 +12,6 @@ import { arrayFromJson } from '../../src/formats/json/read-array.js';
 import { MAX_ARRAYS, type QuotedValues, type ReadOptions } from '../../src/formats/options.js';
 import type { TableNotes } from '../../src/formats/table/options.js';
 import { quadArgument } from '../../src/quad/precision.js';
-
-export { arrayFromJson };
 
 /** Options that pick out or arrange values. Unprefixed, they are about the first array and its mask, not the others. */
 const ABOUT_FIRST_ARRAY = new Set(['shape', 'record', 'offset', 'columns', 'variable']);
@@ -32,6 +31,8 @@ export class Upload {
   private readonly rereads = new Map<string, () => NdArray>();
   private readonly reading = new Map<string, unknown>();
   private readonly used = new Set<string>();
+  /** One quadruple argument makes the whole call so. In a pipeline, each step is a call. */
+  private hasQuadArgument = false;
 
   /** With `anyArrays`, as in a pipeline, arrays take whatever names the caller gives them. */
   constructor(
@@ -51,14 +52,12 @@ export class Upload {
 
   /** Whether the array `name` is to be read in quadruple precision, as far as is known yet. */
   isQuad(name: string): boolean {
-    return this.wantsQuad && (this.anyArrays || name !== 'mask');
+    return this.anyArrays ? this.wantsQuad : name !== 'mask' && (this.wantsQuad || this.hasQuadArgument);
   }
 
-  /** `precision` may follow the arrays in JSON, and one quadruple array makes the whole call so. */
+  /** In JSON, what makes a call a quadruple one may follow its first arrays. */
   settlePrecision(): void {
-    if (this.rereads.size === 0) return;
-    if (!this.wantsQuad && (this.anyArrays || !quadArgument(Object.fromEntries(this.arrays)))) return;
-    for (const [name, read] of this.rereads) if (this.anyArrays || name !== 'mask') this.arrays.set(name, read());
+    for (const [name, read] of this.rereads) if (this.isQuad(name)) this.arrays.set(name, read());
   }
 
   optionFor(name: string): Option | undefined {
@@ -113,6 +112,7 @@ export class Upload {
     this.expectArray(name);
     this.arrays.set(name, array);
     if (name === this.firstName) this.plain = plain;
+    if (isQuad(array.dtype) && quadArgument({ [name]: array })) this.hasQuadArgument = true;
     if (asQuad) this.rereads.set(name, asQuad);
     if (notes) this.addNotes(name, notes);
   }
@@ -133,6 +133,8 @@ export class Upload {
     }
     if (isForReading) this.reading.set(name, check(option.schema, value, name));
     else this.options[name] = value;
+    const typed = name.endsWith('.dtype') && { [name.slice(0, -'.dtype'.length)]: { dtype: value } };
+    if (typed && quadArgument(typed)) this.hasQuadArgument = true;
   }
 
   /** From a query or a form's field. A small array may come so too: `q=0.25,0.5`, `mask=true`. */
@@ -153,7 +155,7 @@ export class Upload {
         .split(',')
         .map((item) => (/^\s*(true|false)\s*$/i.test(item) ? item.toLowerCase() : JSON.stringify(item)));
       const json = /^[[{]/.test(text) ? text : items.length > 1 ? `[${items}]` : items[0];
-      this.addArray(name, arrayFromJson(Buffer.from(json), name, json === text ? rules.quoted : 'numbers'));
+      this.addArray(name, arrayFromJson(Buffer.from(json), name, json === text ? rules.quoted : 'numbers', this.heap));
     } else {
       throw this.unknown(name);
     }

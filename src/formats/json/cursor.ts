@@ -16,6 +16,8 @@ const BACKSLASH = 0x5c;
 /** Options become JavaScript values, which take many times their text's size. */
 const MAX_OPTION_BYTES = 2 << 20;
 const MAX_OPTION_DEPTH = 32;
+/** More than a call has options and arrays. */
+const MAX_FIELDS = 1024;
 
 function isSpace(byte: number): boolean {
   return byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
@@ -147,7 +149,8 @@ export class JsonCursor {
     this.readObject((key) => {
       if (this.takeWord('null')) return;
       if (seen.has(key)) throw valueError(`${quote(key)} is given twice; give it once`, path);
-      seen.add(key);
+      if (seen.add(key).size > MAX_FIELDS) throw limitError(`an object may have ${MAX_FIELDS} members`);
+      this.heap.claimStrings(1, key.length, false, 'the names of members');
       readValue(key);
     }, path);
   }

@@ -12,12 +12,15 @@ const SAMPLE_BYTES = 1024;
 
 /** What a list of numbers has only if it was typed for another language: `[1 2; 3 4]`, `[1., .5]`, `[1], [2]`. */
 const NOT_JSON = /[\w.\]]\s+[-+\w.[]|\]\[|\d\.[^\d]|[^\d]\.\d|\b(nan|inf)\b|^\s*\[[^[\]]*\]\s*\S/;
+const COMMENTED_OBJECT = /^(\s*(\/\/|#)[^\n]*\n|\s*\/\*[^*]*\*\/)+\s*\{\s*"/;
 const LINE_FEED = 0x0a;
 const SEMICOLON = 0x3b;
 
 function resemblesJson(bytes: Uint8Array): boolean {
   const encoding = utf16Of(bytes) === 'utf-16le' ? 'utf16le' : 'utf8';
   const start = withoutByteOrderMark(bytes).toString(encoding, 0, SAMPLE_BYTES);
+  // JSON has no comments, and its reader will say so. As a table, such text would lose its first and last lines.
+  if (COMMENTED_OBJECT.test(start)) return true;
   const opening = /^\s*(\{|\[\s*([-\d["{\]]|true|false|null|NaN|Infinity))/.exec(start)?.[1];
   if (!opening || !looksLikeText(bytes) || startsWithRecord(bytes)) return false;
   return /["{]/.test(start) || !(NOT_JSON.test(start) || (!bytes.includes(QUOTE) && bytes.includes(SEMICOLON)));
