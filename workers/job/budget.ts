@@ -48,13 +48,14 @@ export class Budget {
 
   /** Once for each call. */
   spend({ flops, outputs }: PlannedCall): void {
-    const { maxFlops } = this.limits;
+    const { maxFlops, isQueued } = this.limits;
     for (const [name, { dtype, shape }] of outputs)
       if (dtype === 'string') this.heap.claim(REFERENCE_BYTES * sizeOf(shape), `the strings in ${name}`);
     this.flops += flops;
     if (this.flops > maxFlops) {
+      const setting = isQueued ? '(NUMSERVE_MAX_JOB_FLOPS)' : '(NUMSERVE_MAX_FLOPS); POST /v1/jobs takes longer work';
       throw limitError(
-        `the work is estimated at ${this.flops.toExponential(1)} operations, more than ${maxFlops.toExponential(1)} (NUMSERVE_MAX_FLOPS)`,
+        `the work is estimated at ${this.flops.toExponential(1)} operations, more than ${maxFlops.toExponential(1)} ${setting}`,
       );
     }
   }

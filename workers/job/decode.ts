@@ -44,7 +44,7 @@ export class Decoder {
     if (type === 'multipart/form-data')
       return splitForm(bytes, contentType ?? '').then((parts) => this.openForm(parts));
     if (bytes.length > 0 || type === REPLY_TYPES.raw)
-      return this.openSource({ name: upload.firstName, bytes, contentType, isPart: false }, type);
+      return this.openSource({ name: upload.firstName, bytes, contentType }, type);
     if (upload.arrays.size === 0)
       throw valueError(`the body is empty; send JSON, such as {"${upload.firstName}": [1, 2, 3]}, or a file`);
   }
@@ -65,6 +65,7 @@ export class Decoder {
   private async openForm(parts: readonly Part[]): Promise<void> {
     const { upload } = this;
     const isOption = ({ name }: Part): boolean => upload.optionFor(name) !== undefined;
+    const form = parts.map(({ name }) => name);
     // Options first, wherever they stand, because they say how to read the arrays.
     for (const { name, bytes } of parts.filter(isOption)) {
       if (bytes.length > MAX_FIELD_BYTES) throw valueError(`an option may take ${MAX_FIELD_BYTES} bytes`, name);
@@ -77,7 +78,7 @@ export class Decoder {
       // A part with no type of its own is reported as text/plain.
       const type = essenceOf(contentType) === REPLY_TYPES.text ? contentType.replace(/^[^;]*/, '') : contentType;
       if (isOneLine) upload.addText(name, [bytes.toString()]);
-      else await this.openSource({ name, bytes, contentType: type, isPart: true }, essenceOf(type));
+      else await this.openSource({ name, bytes, contentType: type, form }, essenceOf(type));
     }
   }
 
@@ -88,7 +89,7 @@ export class Decoder {
     const found = type === JSON_TYPE ? json : formatOf(source, upload);
     const cursor = found === json ? new JsonCursor(jsonText(source.bytes), upload.heap) : undefined;
     const format = cursor && holdsRecords(cursor) ? jsonRecords : found;
-    if (cursor && format === json && !source.isPart && cursor.peek() !== OPEN_LIST)
+    if (cursor && format === json && !source.form && cursor.peek() !== OPEN_LIST)
       this.pending.push(() => this.readArguments(cursor));
     else if (format === text && upload.signature.arrays.get(source.name)?.wholeText) this.readWholeText(source);
     else if ((format === text || format === jsonRecords) && !upload.anyArrays)
@@ -112,9 +113,10 @@ export class Decoder {
     return { ...given, ...wider, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
   }
 
-  private openAs(format: Format, { name, bytes, contentType }: Source): Contents | Promise<Contents> {
+  private openAs(format: Format, source: Source): Contents | Promise<Contents> {
+    const { name, bytes } = source;
     const { upload, inflater } = this;
-    const options = { ...(format === text && impliedOptions(contentType)), ...this.optionsFor(format, name) };
+    const options = { ...(format === text && impliedOptions(source)), ...this.optionsFor(format, name) };
     const context = {
       name,
       options,
@@ -148,8 +150,9 @@ export class Decoder {
     });
   }
 
-  private readWholeText({ name, bytes, contentType }: Source): void {
-    const { encoding = impliedOptions(contentType).encoding } = this.upload.readOptions(name, ['encoding']);
+  private readWholeText(source: Source): void {
+    const { name, bytes } = source;
+    const { encoding = impliedOptions(source).encoding } = this.upload.readOptions(name, ['encoding']);
     const utf8 = toUtf8(bytes, encoding);
     // It is only ever turned back into bytes, so it takes no more work than ASCII.
     this.upload.heap.expectText(utf8.length, true, name);

@@ -12,6 +12,8 @@ export interface JobLimits {
   readonly maxFlops: number;
   /** The size of the JavaScript heap where the job runs. By default, this thread's limit. */
   readonly maxHeapBytes?: number;
+  /** Of a job from a queue, whose limit on work is another setting. */
+  readonly isQueued?: boolean;
 }
 
 /** What a thread runs its jobs with. It stays in that thread. */

@@ -36,9 +36,9 @@ function onlyArray(variables: Variables, taken: readonly string[], name: string,
 }
 
 /** What `variable` picks for the source's own argument and, in a whole body, what `b.variable` picks for `b`. */
-function picked(variables: Variables, { name, isPart }: Source, upload: Upload): Map<string, string> {
+function picked(variables: Variables, { name, form }: Source, upload: Upload): Map<string, string> {
   const chosen = new Map<string, string>();
-  for (const argument of isPart ? [name] : [name, ...upload.prefixesOf('variable')]) {
+  for (const argument of form ? [name] : [name, ...upload.prefixesOf('variable')]) {
     const { variable } = upload.readOptions(argument, ['variable']);
     if (variable !== undefined) chosen.set(argument, find(variables, variable, 'variable'));
   }
@@ -51,7 +51,7 @@ export function assignVariables(
   source: Source,
   upload: Upload,
 ): Map<string, string> {
-  const { name, isPart } = source;
+  const { name, form } = source;
   const members = [...variables.keys()];
   const used = upload.anyArrays ? upload.namesUsedBySteps() : undefined;
   const argumentFor = (member: string): string | undefined =>
@@ -60,9 +60,10 @@ export function assignVariables(
   const asked = new Set(chosen.values());
   const isWanted = !chosen.has(name) && !upload.arrays.has(name) && (used?.has(name) ?? true);
 
-  // A part is one argument, unless its arrays are all named like arguments.
-  const isSeveral = used ? !used.has(name) : members.length > 1 && members.every(argumentFor);
-  if (isPart && (asked.size > 0 || !isSeveral)) {
+  // A part is one argument, unless its arrays are all named like arguments that have no other part.
+  const isFree = (argument?: string): boolean => argument === name || (!!argument && !form?.includes(argument));
+  const isSeveral = used ? !used.has(name) : members.length > 1 && members.map(argumentFor).every(isFree);
+  if (form && (asked.size > 0 || !isSeveral)) {
     return isWanted
       ? chosen.set(name, variables.has(name) ? name : onlyArray(variables, [], name, `${name}.variable`))
       : chosen;
@@ -75,7 +76,7 @@ export function assignVariables(
     const argument = asked.has(member) ? undefined : argumentFor(member);
     if (argument !== undefined && !chosen.has(argument)) chosen.set(argument, member);
   }
-  if (isWanted && !isPart && !chosen.has(name))
+  if (isWanted && !form && !chosen.has(name))
     chosen.set(name, onlyArray(variables, [...chosen.values()], name, 'variable'));
   const taken = new Set(chosen.values());
   const spare = isForOneCall && !used && asked.size === 0 ? members.find((member) => !taken.has(member)) : undefined;
