@@ -45,7 +45,7 @@ export interface Declaration<Fields extends z.ZodRawShape, Output extends string
   readonly outputs: Record<Output, string>;
   /** Outputs that are computed and given only when they are asked for by name. */
   readonly onRequest?: readonly NoInfer<Output>[];
-  /** How many times the plan's `flops` a quadruple call costs. Without it, a quadruple array is refused. */
+  /** How many times the plan's `flops` a quadruple call costs. Without it, or an entry in `quad-costs.ts`, one is refused. */
   readonly quadCost?: number | ((args: Shapes<z.output<z.ZodObject<Fields>>>) => number);
   /** A working request, in plain JSON. */
   readonly example: { [Name in keyof Fields]?: unknown };

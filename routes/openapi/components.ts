@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { jobSchema } from '../../schemas/jobs.js';
 import { PIPELINE, stepSchema } from '../../schemas/pipeline.js';
 import {
   healthSchema,
@@ -11,7 +12,7 @@ import {
 import { REPLY_OPTIONS } from '../../schemas/request-options.js';
 import type { Routine } from '../../schemas/routine.js';
 import { FAMILIES } from '../../schemas/routines/families.js';
-import { type JsonSchema, jsonSchemaOf, type Option } from '../../schemas/signature.js';
+import { type JsonSchema, jsonSchemaOf, type Option, type Signature } from '../../schemas/signature.js';
 
 export function reference(name: string): JsonSchema {
   return { $ref: `#/components/schemas/${name}` };
@@ -28,7 +29,7 @@ export function typeName(routine: string): string {
 }
 
 /** Defaults are told in words. As schema they make generators require the field, and the docs page send it twice. */
-export function optionSchema({ json: { default: fallback, description, ...rest } }: Option): JsonSchema {
+export function optionSchema({ json: { default: fallback, description = '', ...rest } }: Option): JsonSchema {
   return { ...rest, description: fallback === undefined ? description : `${description} Default: \`${fallback}\`.` };
 }
 
@@ -41,8 +42,14 @@ export function descriptionOf(schema: z.core.$ZodType): string {
 }
 
 /** OpenAPI 3.0 allows nothing beside a `$ref`, so the arrays are described in the object's own description. */
-function listed(descriptions: readonly (readonly [string, string])[]): string {
+export function listed(descriptions: readonly (readonly [string, string])[]): string {
   return descriptions.map(([name, text]) => `- \`${name}\`: ${text}`).join('\n');
+}
+
+/** The options that every routine takes, and that matter to a call in JSON. */
+function replyFields({ options }: Signature): Record<string, JsonSchema> {
+  const names = ['outputs', 'precision'].filter((name) => !options.has(name));
+  return Object.fromEntries(names.map((name) => [name, optionSchema(REPLY_OPTIONS.get(name) as Option)]));
 }
 
 function requestSchema(routine: Routine): JsonSchema {
@@ -51,13 +58,14 @@ function requestSchema(routine: Routine): JsonSchema {
     const option = routine.options.get(name);
     return [name, option ? optionSchema(option) : reference('NdArray')];
   });
+  const required = fields.filter(([, schema]) => isRequired(schema)).map(([name]) => name);
   return {
     type: 'object',
     description: listed(
       fields.filter(([name]) => routine.arrays.has(name)).map(([name, schema]) => [name, descriptionOf(schema)]),
     ),
-    required: fields.filter(([, schema]) => isRequired(schema)).map(([name]) => name),
-    properties: Object.fromEntries(properties),
+    ...(required.length > 0 && { required }),
+    properties: { ...Object.fromEntries(properties), ...replyFields(routine) },
   };
 }
 
@@ -78,10 +86,11 @@ function withFields(schema: JsonSchema, fields: Record<string, JsonSchema>): Jso
 
 export function componentSchemas(routines: Iterable<Routine>): Record<string, JsonSchema> {
   const arraysByName: JsonSchema = { type: 'object', additionalProperties: reference('NdArray') };
+  const problem = withFields(jsonSchemaOf(problemSchema), { issues: { type: 'array', items: reference('Issue') } });
   const schemas: Record<string, JsonSchema> = {
     NdArray: jsonSchemaOf(typedArraySchema),
     Issue: jsonSchemaOf(issueSchema),
-    Problem: withFields(jsonSchemaOf(problemSchema), { issues: { type: 'array', items: reference('Issue') } }),
+    Problem: problem,
     Info: jsonSchemaOf(infoSchema),
     Health: jsonSchemaOf(healthSchema),
     PipelineStep: withFields(jsonSchemaOf(stepSchema), {
@@ -93,10 +102,15 @@ export function componentSchemas(routines: Iterable<Routine>): Record<string, Js
       properties: {
         arrays: arraysByName,
         steps: { type: 'array', items: reference('PipelineStep') },
-        outputs: optionSchema(REPLY_OPTIONS.get('outputs') as Option),
+        ...replyFields(PIPELINE),
       },
     },
     PipelineReply: arraysByName,
+    // A reference cannot be null, so the problem is written out again.
+    Job: withFields(jsonSchemaOf(jobSchema), {
+      error: { ...problem, nullable: true, description: jobSchema.shape.error.description },
+    }),
+    JobResult: arraysByName,
   };
   for (const routine of routines) {
     schemas[`${typeName(operationId(routine))}Request`] = requestSchema(routine);

@@ -1,32 +1,48 @@
 import swagger, { type FastifyDynamicSwaggerOptions } from '@fastify/swagger';
-import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import fp from 'fastify-plugin';
-import { READ_OPTIONS } from '../../schemas/request-options.js';
+import { PIPELINE } from '../../schemas/pipeline.js';
 import type { Routine } from '../../schemas/routine.js';
 import { FAMILIES } from '../../schemas/routines/families.js';
-import { ROUTINES } from '../../schemas/routines/index.js';
+import { compactDocument } from './compact.js';
 import { componentSchemas } from './components.js';
-import { componentParameters, componentResponses, operationFor } from './operations.js';
-
-type Document = NonNullable<FastifyDynamicSwaggerOptions['openapi']>;
+import { type Document, mapOperations } from './document.js';
+import { page } from './page/index.js';
+import { routineOperation } from './routine-operations.js';
+import { serviceOperations } from './service-operations.js';
+import { componentParameters, componentResponses } from './shared.js';
 
 const DESCRIPTION = `The numeric routines of the Fortran standard library, over HTTP.
 
-Arrays travel in the body: as JSON, or as a \`.npy\`, \`.npz\`, table, raw or Fortran file, or as the parts of a \`multipart/form-data\` form. Options travel in the JSON body or in the query. The schemas give the typed JSON form; plain nested lists are accepted wherever an array is.`;
-
-/** The options for reading files would bury each routine's own, so the page shows them only for a body that is not JSON. */
-const STYLE = `.opblock-section:has(.body-param-content-type option[value="application/json"]:checked)
-:is(${[...READ_OPTIONS.keys()].map((name) => `tr[data-param-name="${name}"]`).join(', ')}) { display: none }`;
+Arrays travel in the body: as JSON, as a file, or as the parts of a \`multipart/form-data\` form. Options travel in the JSON body or in the query. The schemas give the typed JSON form; plain nested lists are accepted wherever an array is.`;
 
 export interface DocsOptions {
   readonly version: string;
-  /** By id. The built-in ones by default. */
-  readonly routines?: ReadonlyMap<string, Routine>;
+  /** By id. */
+  readonly routines: ReadonlyMap<string, Routine>;
 }
 
-/** Serves `/openapi.json` and the page at `/docs`. Register it before the routes: the document lists those that follow. */
-export const docs = fp(async (app: FastifyInstance, { version, routines = ROUTINES }: DocsOptions): Promise<void> => {
+/** The routes carry no schemas for Fastify to compile, since workers do the checking; these come from the declarations. */
+function described(listed: Document, routines: DocsOptions['routines']): Document {
+  const others = serviceOperations();
+  const paths = mapOperations(listed, (_, url, method) => {
+    const id = url.slice('/v1/'.length);
+    return routines.has(id) || id === PIPELINE.id ? routineOperation(routines.get(id)) : others[`${method} ${url}`];
+  });
+  const components = {
+    schemas: componentSchemas(routines.values()),
+    parameters: componentParameters(),
+    responses: componentResponses(),
+    securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'Needed if the service has API keys.' } },
+  };
+  return { ...listed, components, paths };
+}
+
+/**
+ * Serves the OpenAPI document, which is made when it is first asked for, and the page at `/docs`. Register it before
+ * the routes: the document lists those that follow.
+ */
+export const docs = fp(async (app: FastifyInstance, { version, routines }: DocsOptions): Promise<void> => {
   const families = new Set(Array.from(routines.values(), ({ family }) => family));
   await app.register(swagger, {
     openapi: {
@@ -35,43 +51,16 @@ export const docs = fp(async (app: FastifyInstance, { version, routines = ROUTIN
       tags: [
         ...[...families].map((name) => ({ name, description: FAMILIES[name]?.summary })),
         { name: 'pipeline', description: 'Several routines on one upload' },
+        { name: 'jobs', description: 'Calls that outlast a request' },
         { name: 'service', description: 'Health, limits and metrics' },
       ],
     },
-    // The routes carry no schemas for Fastify to compile, since workers do the checking; these come from the declarations.
-    transformObject(given): Document {
-      const document = (given as { openapiObject: Document }).openapiObject;
-      const paths = Object.entries(document.paths ?? {}).flatMap(([url, methods]) => {
-        const operation = operationFor(url, routines);
-        return operation ? [[url, { [Object.keys(methods ?? {})[0]]: operation }]] : [];
-      });
-      const securitySchemes = {
-        bearer: { type: 'http', scheme: 'bearer', description: 'Needed if the service has API keys.' },
-      };
-      const components = {
-        schemas: componentSchemas(routines.values()),
-        parameters: componentParameters(),
-        responses: componentResponses(),
-        securitySchemes,
-      };
-      return { ...document, components, paths: Object.fromEntries(paths) } as Document;
-    },
-  });
-  await app.register(swaggerUi, {
-    routePrefix: '/docs',
-    staticCSP: true,
-    // The default policy would send the page's own requests to https, where a plain deployment has nothing.
-    transformStaticCSP: (policy) =>
-      policy.replace(/upgrade-insecure-requests;?/, '').replace(/style-src[^;]*/, "style-src 'self' 'unsafe-inline'"),
-    uiConfig: {
-      layout: 'BaseLayout',
-      tryItOutEnabled: true,
-      deepLinking: true,
-      defaultModelsExpandDepth: 0,
-      validatorUrl: null,
-    },
-    theme: { title: 'numserve', css: [{ filename: 'numserve.css', content: STYLE }] },
-  });
-  app.get('/openapi.json', (_, reply) => void reply.send(app.swagger()));
+    transformObject: (given) =>
+      described((given as { openapiObject: object }).openapiObject as Document, routines) as object,
+  } satisfies FastifyDynamicSwaggerOptions);
+  const document = (): Document => app.swagger() as object as Document;
+  await app.register(page, { document, routines });
+  app.get('/openapi.json', async () => document());
+  app.get('/openapi-compact.json', async () => compactDocument(document()));
   app.get('/', (_, reply) => void reply.redirect('/docs'));
 });

@@ -13,6 +13,6 @@ const PRINT_DOCUMENT = `
 export async function generatedFiles(): Promise<Map<string, string>> {
   const document = execFileSync(process.execPath, ['-e', `(async () => {${PRINT_DOCUMENT}})()`], { encoding: 'utf8' });
   const files = new Map([['openapi/openapi.json', document]]);
-  for (const family of Object.keys(FAMILIES)) files.set(`docs/reference/${family}.md`, await referencePage(family));
+  for (const family of Object.keys(FAMILIES)) files.set(`docs/reference/${family}.md`, referencePage(family));
   return files;
 }

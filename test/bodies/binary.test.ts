@@ -17,11 +17,32 @@ describe('recl and offset', () => {
 
   it.each([
     ['recl=16&record=2', six, [3, 4]],
-    ['recl=24', six, [[1, 2, 3], [4, 5, 6]]],
-    ['recl=24&offset=8', six, [[2, 3], [5, 6]]],
+    [
+      'recl=24',
+      six,
+      [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+    ],
+    [
+      'recl=24&offset=8',
+      six,
+      [
+        [2, 3],
+        [5, 6],
+      ],
+    ],
     ['recl=24&record=2&offset=8&shape=1', six, [5]],
     ['offset=32', six, [5, 6]],
-    ['offset=0&shape=2,2&layout=column_major', six, [[1, 3], [2, 4]]],
+    [
+      'offset=0&shape=2,2&layout=column_major',
+      six,
+      [
+        [1, 3],
+        [2, 4],
+      ],
+    ],
     ['offset=4&shape=2', counted, [7, 8]],
     ['offset=4&shape=2&endian=big', Buffer.concat([Buffer.alloc(4), doubles(7, 8).swap64()]), [7, 8]],
   ])('%s, on bare bytes', async (query, body, expected) => {
@@ -31,10 +52,19 @@ describe('recl and offset', () => {
 
   it.each([
     ['record=2&offset=8&shape=1', [5]],
-    ['offset=8', [[2, 3], [5, 6]]],
+    [
+      'offset=8',
+      [
+        [2, 3],
+        [5, 6],
+      ],
+    ],
     ['offset=8&shape=4', [2, 3, 5, 6]],
   ])('%s, on sequential records', async (query, expected) => {
-    const file = recordFile([[1, 2, 3], [4, 5, 6]]);
+    const file = recordFile([
+      [1, 2, 3],
+      [4, 5, 6],
+    ]);
     expect(await resultOf(`io/convert?dtype=float64&${query}`, file)).toEqual(expected);
   });
 

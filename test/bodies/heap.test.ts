@@ -7,7 +7,8 @@ import { expectProblem, startService, useService } from '../helpers/service.js';
 
 const SETTING = 'NUMSERVE_WORKER_HEAP_BYTES';
 const service = useService({ 'worker-heap-bytes': '64MiB' });
-const listOf = (count: number, item: (at: number) => string) => Array.from({ length: count }, (_, at) => item(at)).join();
+const listOf = (count: number, item: (at: number) => string) =>
+  Array.from({ length: count }, (_, at) => item(at)).join();
 const oneString = (fill: string, length: number) => npyFile(`|S${length}`, '(1,)', Buffer.alloc(length, fill));
 
 it('8 million strings at 128 MiB get a 413 that names the setting', async () => {
@@ -30,7 +31,10 @@ const KINDS = {
     (n) => ['stats/mean', `{"x":{"data":[${listOf(n, () => '0')}],"special":{${listOf(n, (at) => `"${at}":"NaN"`)}}}}`],
   ],
   'a list for an option': [5e3, (n) => ['sorting/sort_rows', `{"x":[[1]],"by":[${listOf(n, () => '1')}]}`]],
-  'a field of a form': [5e3, (n) => ['sorting/sort_rows', formBody({ x: '[[1]]', by: listOf(n, () => '1') }), FORM_TYPE]],
+  'a field of a form': [
+    5e3,
+    (n) => ['sorting/sort_rows', formBody({ x: '[[1]]', by: listOf(n, () => '1') }), FORM_TYPE],
+  ],
   "a record's names": [2e4, (n) => ['stats/mean?dim=1', `[{${listOf(n, (at) => `"c${at}":1`)}}]`]],
   "a table's names": [2e4, (n) => ['stats/mean?dim=1', `${listOf(n, (at) => `c${at}`)}\n${listOf(n, () => '1')}\n`]],
   "a reply's names": [5e4, (n) => ['stats/mean?dim=1&format=table', npyFile('|u1', `(1, ${n})`, Buffer.alloc(n))]],

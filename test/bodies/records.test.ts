@@ -10,7 +10,9 @@ const linesOf = (rows, end = '\n') => rows.map((row) => JSON.stringify(row) + en
 
 it('a bare list is the first array, and gets a plain reply', async () => {
   for (const type of ['application/json', CURL_DEFAULT, 'text/plain', undefined])
-    expect((await service.send('stats/mean?dim=2', ' [[1, 2],\n [3, null]]', type)).body).toEqual({ result: [1.5, 'NaN'] });
+    expect((await service.send('stats/mean?dim=2', ' [[1, 2],\n [3, null]]', type)).body).toEqual({
+      result: [1.5, 'NaN'],
+    });
   expect((await service.send('sorting/sort', '["b", "a"]')).body).toEqual({ result: ['a', 'b'] });
 });
 
@@ -49,7 +51,17 @@ describe('objects are rows', () => {
   });
 
   it.each([
-    ['[{"a": 1}, {"a": 2, "b": 3}]', '', { result: [[1, 'NaN'], [2, 3]], columns: ['a', 'b'] }],
+    [
+      '[{"a": 1}, {"a": 2, "b": 3}]',
+      '',
+      {
+        result: [
+          [1, 'NaN'],
+          [2, 3],
+        ],
+        columns: ['a', 'b'],
+      },
+    ],
     ['[{"a": 1, "b": [1], "c": {"d": 2}}]', '', { result: [[1]], columns: ['a'], skipped_columns: ['b', 'c'] }],
     ['[{"a": 1}, {"a": null}, {}, {"a": 2}]', '', { result: [[1], ['NaN'], ['NaN'], [2]], columns: ['a'] }],
     ['[{"2020": 1, "2021": 2}]', '', { result: [[1, 2]], columns: ['2020', '2021'] }],
@@ -67,7 +79,12 @@ describe('objects are rows', () => {
 
   it('in a pipeline, with their names', async () => {
     const steps = [{ name: 'm', routine: 'stats/mean', inputs: { x: 'd' }, options: { dim: 1 } }];
-    const arrays = { d: [{ a: 1, b: 2 }, { a: 3, b: 6 }] };
+    const arrays = {
+      d: [
+        { a: 1, b: 2 },
+        { a: 3, b: 6 },
+      ],
+    };
     expect((await service.json('pipeline?format=table', { arrays, steps, outputs: ['m.result'] })).text).toBe(
       'column,m.result\na,2\nb,4\n',
     );
@@ -86,7 +103,12 @@ describe('objects are rows', () => {
 });
 
 it('JSON Lines may hold lists or bare values', async () => {
-  expect((await read('[1, 2]\n[3, 4]\n', 'application/x-ndjson')).body).toEqual({ result: [[1, 2], [3, 4]] });
+  expect((await read('[1, 2]\n[3, 4]\n', 'application/x-ndjson')).body).toEqual({
+    result: [
+      [1, 2],
+      [3, 4],
+    ],
+  });
   expect((await read('null\n1\n2\n', 'application/jsonl')).body).toEqual({ result: [['NaN'], [1], [2]] });
   expect((await read('[2019, 2020, 2021]\n[1.5, 2.5, 3.5]\n', 'application/x-ndjson')).body.result).toHaveLength(2);
   expectProblem(await read('[1, 2]\n[3]\n', 'application/x-ndjson'), 400, 'x[1]');
@@ -114,6 +136,8 @@ describe("a Content-Type's parameters", () => {
   });
 
   it('give way to options', async () => {
-    expect((await read('2020\n3\n', 'text/csv; header=present', '&header=false')).body).toEqual({ result: [[2020], [3]] });
+    expect((await read('2020\n3\n', 'text/csv; header=present', '&header=false')).body).toEqual({
+      result: [[2020], [3]],
+    });
   });
 });

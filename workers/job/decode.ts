@@ -16,13 +16,18 @@ import { toUtf8 } from '../../src/formats/text-encoding.js';
 import { formatOf, impliedOptions, type Source } from './identify.js';
 import type { Job, JobContext } from './job.js';
 import { andThen, isLazy, refuseOnMainThread } from './load.js';
-import { essenceOf, JSON_TYPE, REPLY_TYPES } from './media-types.js';
+import { essenceOf, FORM_TYPE, JSON_TYPE, REPLY_TYPES } from './media-types.js';
 import { type Part, splitForm } from './multipart.js';
 import type { Upload } from './upload.js';
 import { assignVariables } from './variables.js';
 
 /** A form's field that is longer than this is an array, or a mistake. */
 const MAX_FIELD_BYTES = 2 << 20;
+
+/** A browser sends a field that was left empty, and a file that was not chosen. */
+function isFilledIn({ bytes, isFile }: Part): boolean {
+  return isFile || bytes.length > 0;
+}
 
 /** Decodes a body in two stages. `open` may wait for a library; `read` never waits, so it can borrow pooled memory. */
 export class Decoder {
@@ -41,8 +46,8 @@ export class Decoder {
     const { upload } = this;
     const bytes = gzipped ? this.inflater.gunzip(body) : body;
     const type = essenceOf(contentType);
-    if (type === 'multipart/form-data')
-      return splitForm(bytes, contentType ?? '').then((parts) => this.openForm(parts));
+    if (type === FORM_TYPE)
+      return splitForm(bytes, contentType ?? '').then((parts) => this.openForm(parts.filter(isFilledIn)));
     if (bytes.length > 0 || type === REPLY_TYPES.raw)
       return this.openSource({ name: upload.firstName, bytes, contentType }, type);
     if (upload.arrays.size === 0)
@@ -109,7 +114,7 @@ export class Decoder {
     const quad = this.upload.isQuad(name) && isFloating(dtype);
     if (!format.quad && (quad || isQuad(dtype)))
       throw lacksQuad(`a body in ${format.name}`, quad ? 'precision' : 'dtype');
-    const wider = quad && format.quad === 'dtype' && ({ dtype: quadTypeOf(dtype) } as object);
+    const wider = quad && format.quad === 'dtype' && { dtype: quadTypeOf(dtype) };
     return { ...given, ...wider, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
   }
 

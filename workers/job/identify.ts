@@ -7,7 +7,7 @@ import type { ReadOptions } from '../../src/formats/options.js';
 import { raw } from '../../src/formats/raw.js';
 import { refuseForeignFile } from '../../src/formats/recognise.js';
 import { text } from '../../src/formats/text.js';
-import { BODY_FORMATS, essenceOf, REPLY_TYPES, VAGUE_TYPES } from './media-types.js';
+import { BODY_FORMATS, essenceOf, FORM_TYPE, REPLY_TYPES, VAGUE_TYPES } from './media-types.js';
 import type { Upload } from './upload.js';
 
 /** What clients say whether it is true or not, or when they do not know. */
@@ -53,7 +53,7 @@ export function formatOf({ name, bytes, contentType, form }: Source, upload: Upl
   // Most formats go by several unregistered types.
   const format = declared(bytes);
   if (format) return format;
-  const known = `${[...BODY_FORMATS.keys()].join(', ')} or multipart/form-data`;
+  const known = `${[...BODY_FORMATS.keys()].join(', ')} or ${FORM_TYPE}`;
   throw unsupportedError(`the Content-Type ${quote(contentType ?? '')} is not read; send one of ${known}`);
 }
 

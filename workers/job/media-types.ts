@@ -2,6 +2,7 @@ import type { Format } from '../../src/formats/format.js';
 import { FORMATS, REPLIES } from '../../src/formats/formats.js';
 
 export const JSON_TYPE = 'application/json';
+export const FORM_TYPE = 'multipart/form-data';
 
 /** Each reply format's media type. For `Accept`, the first format with a type is the one that it asks for. */
 export const REPLY_TYPES: Readonly<Record<string, string>> = Object.fromEntries(

@@ -37,7 +37,7 @@ export function splitForm(body: Uint8Array, contentType: string): Promise<Part[]
       });
       parser.on('file', (name, stream, filename, _, type) => {
         const chunks: Buffer[] = [];
-        found.push({ name: name ?? '', isFile: filename !== undefined, contentType: type, chunks });
+        found.push({ name: name ?? '', isFile: !!filename, contentType: type, chunks });
         stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', fail);
       });
       parser.on('partsLimit', () => reject(limitError(`a form may have ${MAX_PARTS} parts`)));

@@ -1,5 +1,5 @@
 // What `precision=quad` does to a call's arguments.
-import { lacksQuad } from '../../schemas/quad-plan.js';
+import { hasQuad, lacksQuad } from '../../schemas/quad-plan.js';
 import type { Arguments, Routine } from '../../schemas/routine.js';
 import { cast } from '../../src/array/cast.js';
 import { isQuad, quadTypeOf } from '../../src/array/dtype.js';
@@ -16,7 +16,7 @@ function isWidened(routine: Routine, name: string, { dtype }: ArrayInfo): boolea
 
 /** The arguments to plan with. Those that `widen` must still convert have only their new type and their shape. */
 export function quadArguments(routine: Routine, given: Arguments): { args: Arguments; narrow: Map<string, ArrayInfo> } {
-  if (routine.quadCost === undefined) throw lacksQuad(routine.id, 'precision');
+  if (!hasQuad(routine)) throw lacksQuad(routine.id, 'precision');
   const args = { ...given };
   const narrow = new Map<string, ArrayInfo>();
   for (const name of routine.arrays.keys()) {
@@ -34,7 +34,7 @@ export function quadArguments(routine: Routine, given: Arguments): { args: Argum
 export function widen(array: NdArray, name: string): NdArray {
   if (array.dtype !== 'string') return cast(array, quadTypeOf(array.dtype), name);
   try {
-    return toNum(array, { dtype: 'float128' } as object);
+    return toNum(array, { dtype: 'float128' });
   } catch (error) {
     const issue = error instanceof LinalgError ? error.issues[0] : undefined;
     throw issue ? valueError(issue.message, issue.path.replace(/^text/, name)) : error;

@@ -54,8 +54,12 @@ export function assignVariables(
   const { name, form } = source;
   const members = [...variables.keys()];
   const used = upload.anyArrays ? upload.namesUsedBySteps() : undefined;
-  const argumentFor = (member: string): string | undefined =>
-    used ? (used.has(member) ? member : undefined) : upload.argumentFor(member);
+  // A coordinate axis is often called `x`, and is not what was meant.
+  const numeric = members.filter((member) => !variables.get(member)?.auxiliary);
+  const argumentFor = (member: string): string | undefined => {
+    if (used) return used.has(member) ? member : undefined;
+    return variables.get(member)?.auxiliary ? undefined : upload.argumentFor(member);
+  };
   const chosen = picked(variables, source, upload);
   const asked = new Set(chosen.values());
   const isWanted = !chosen.has(name) && !upload.arrays.has(name) && (used?.has(name) ?? true);
@@ -65,10 +69,12 @@ export function assignVariables(
   const isSeveral = used ? !used.has(name) : members.length > 1 && members.map(argumentFor).every(isFree);
   if (form && (asked.size > 0 || !isSeveral)) {
     return isWanted
-      ? chosen.set(name, variables.has(name) ? name : onlyArray(variables, [], name, `${name}.variable`))
+      ? chosen.set(
+          name,
+          argumentFor(name) && variables.has(name) ? name : onlyArray(variables, [], name, `${name}.variable`),
+        )
       : chosen;
   }
-  const numeric = members.filter((member) => !variables.get(member)?.auxiliary);
   if (isWanted && numeric.length === 1 && !members.some((member) => argumentFor(member) === name))
     return chosen.set(name, numeric[0]);
 

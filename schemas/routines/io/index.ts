@@ -40,7 +40,7 @@ const toNumRoutine = declareRoutine({
     flops: READ_FLOPS * sizeOf(shape) * (isQuad(dtype) ? QUAD_READ_COST : 1),
   }),
   quadCost: 1,
-  run: (args) => ({ result: toNum(args.text, args as object) }),
+  run: (args) => ({ result: toNum(args.text, args) }),
 });
 
 const toNumFromStreamRoutine = declareRoutine({
@@ -62,7 +62,7 @@ const toNumFromStreamRoutine = declareRoutine({
     if (sizeOf(text.shape) !== 1) throw valueError(`found ${sizeOf(text.shape)} strings; it must be one`, 'text');
     return { outputs: { result: { dtype, shape: [1] } }, flops: READ_FLOPS, provisional: true };
   },
-  run: (args) => ({ result: toNumFromStream(args.text.data[0], args as object) }),
+  run: (args) => ({ result: toNumFromStream(args.text.data[0], args) }),
 });
 
 const convertRoutine = declareRoutine({

@@ -1,5 +1,5 @@
 // Rows as JSON: a list of objects, or JSON Lines. They become cells, which get the rules of a text table.
-import { quote, valueError } from '../../errors.js';
+import { LinalgError, quote, valueError } from '../../errors.js';
 import { CellGrid } from '../table/grid.js';
 import type { Table, TableOptions } from '../table/options.js';
 import { CLOSE_LIST, COMMA, type JsonCursor, OPEN_LIST, OPEN_OBJECT, QUOTE } from './cursor.js';
@@ -41,7 +41,17 @@ class RecordReader {
     const names = [...this.columns.keys()];
     if (`${names.toSorted()}` === 'im,re')
       throw valueError('found a list of objects; a complex array is one {"re": [...], "im": [...]}', `${this.name}[0]`);
-    return this.grid.read(this.name, this.hasObjects ? names : undefined);
+    try {
+      return this.grid.read(this.name, this.hasObjects ? names : undefined);
+    } catch (error) {
+      // The grid has a line for each row, which the JSON need not.
+      const issue = error instanceof LinalgError ? error.issues[0] : undefined;
+      if (!issue?.path.startsWith('line ')) throw error;
+      throw valueError(
+        issue.message,
+        issue.path.replace(/^line (\d+)/, (_, line) => `${this.name}[${line - 1}]`),
+      );
+    }
   }
 
   /** Members may come in any order, so their places are found first. */
