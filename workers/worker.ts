@@ -50,7 +50,7 @@ async function work(task: Task | undefined, routines: ReadonlyMap<string, Routin
     pool,
     backend,
     routines,
-    limits: task.maxFlops ? { ...limits, maxFlops: task.maxFlops } : limits,
+    limits: task.maxFlops ? { ...limits, maxFlops: task.maxFlops, isQueued: true } : limits,
     onProgress: (fraction) => control.report(fraction),
   };
   const outcome = control.begin() ? await runJob(task.job, context) : undefined;

@@ -13,17 +13,17 @@ import { createRandom } from './random.js';
 
 export const MAIN = `${ROOT}/dist/server/main.js`;
 export const CLEAN_ENVIRONMENT = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(NUMSERVE_|HOST$|PORT$|LOG_LEVEL$)/.test(name)),
+  Object.entries(process.env).filter(([name]) => !/^(NUMSERVE_|OTEL_|HOST$|PORT$|LOG_LEVEL$)/.test(name)),
 );
 /** For `expect.poll`, which waits for a state that the service reports. The time only catches a hang. */
 export const PATIENTLY = { timeout: 60_000, interval: 10 };
 
-async function launch(settings: Record<string, string | number>, nodeFlags: string[]) {
+async function launch(settings: Record<string, string | number>, nodeFlags: string[], env = {}) {
   const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', ...settings }).map(
     ([flag, value]) => `--${flag}=${value}`,
   );
   const child = spawn(process.execPath, [...nodeFlags, MAIN, ...flags], {
-    env: CLEAN_ENVIRONMENT,
+    env: { ...CLEAN_ENVIRONMENT, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const warnings = [];
@@ -99,8 +99,8 @@ async function launch(settings: Record<string, string | number>, nodeFlags: stri
 export type Service = Awaited<ReturnType<typeof launch>>;
 
 /** The built command, as a process of its own, for one test. Settings are its flags. */
-export async function startService(settings = {}, nodeFlags: string[] = []) {
-  const service = await launch(settings, nodeFlags);
+export async function startService(settings = {}, nodeFlags: string[] = [], env = {}) {
+  const service = await launch(settings, nodeFlags, env);
   onTestFinished(service.stop);
   return service;
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { BACKENDS, lacksOpenBlas } from '../helpers/backends.js';
+import { createGate, TEST_ROUTINES } from '../helpers/gate.js';
 import { beginEndlessJob, expectProblem, forWorker, randomNpy, startService } from '../helpers/service.js';
 
 const file = forWorker();
@@ -37,15 +38,18 @@ it.skipIf(lacksOpenBlas)(
   },
 );
 
-it('a worker that runs out of memory fails its own request with 500, and is replaced', async () => {
-  const service = await startService({ 'worker-heap-bytes': '48MiB' });
-  const hungry = service.begin(
-    'sorting/sort',
-    JSON.stringify({ x: Array.from({ length: 500_000 }, (_, at) => `${at}`.padEnd(150, 'x')) }),
-  );
-  await service.reaches('numserve_busy_workers', 1);
+it.each([
+  ['hoard', 'ran out of memory'],
+  ['end_thread', 'died'],
+])('a worker that is lost to %s fails its own request with 500, and is replaced', async (routine, how) => {
+  const service = await startService({ 'worker-heap-bytes': '48MiB', routines: TEST_ROUTINES });
+  const gate = createGate();
+  const doomed = service.begin(`custom/${routine}`, JSON.stringify(gate.body));
+  await gate.entered();
   const next = service.begin('stats/var', file);
-  expectProblem(await hungry.reply, 500, /^the worker ran out of memory on this request, and was replaced$/);
+  await service.reaches('numserve_queue_depth', 1);
+  gate.open();
+  expectProblem(await doomed.reply, 500, new RegExp(`^the worker ${how} on this request, and was replaced$`));
   expect((await next.reply).status).toBe(200);
   expect(await service.metric('numserve_worker_restarts_total{cause="died"}')).toBe(1);
 });

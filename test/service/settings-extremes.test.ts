@@ -17,11 +17,15 @@ it('serves with every setting at its greatest', async () => {
     'drain-delay-ms': MOST,
     'shutdown-timeout-ms': MOST,
     'rate-limit': 1e9,
+    'job-timeout-ms': MOST,
+    'job-ttl-ms': MOST,
+    'max-job-bytes': Number.MAX_SAFE_INTEGER,
     'trust-proxy': '10.0.0.1/32,::1/128,10.0.0.0/1',
   });
   const reply = await service.send('io/convert?format=npy', forWorker(), undefined, { connection: 'keep-alive' });
   expect(reply.bytes).toEqual(forWorker());
-  await service.api.get('/healthz').expect(200);
+  const { headers } = await service.json('jobs?routine=stats/mean', { x: [1, 2] }).expect(202);
+  await service.api.get(`${headers.location}/result?wait=30`).expect(200, { result: 1.5 });
   expect(service.warnings).toEqual([]);
 });
 
