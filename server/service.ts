@@ -110,6 +110,6 @@ export async function createService(settings: Settings, log: FastifyBaseLogger):
     jobs: await openQueue(settings, jobRunner, buffers, log),
     info: infoOf(settings, choice, [...routines.keys()]),
     admission: new Admission(settings),
-    inline: new InlineRunner(limits, choice.backend, routines),
+    inline: new InlineRunner(limits, choice.backend, routines, buffers),
   };
 }

@@ -21,6 +21,14 @@ export class Buffers {
     return (bytes >= MOVED_BYTES && this.bodies.reuse(bytes)) || new ArrayBuffer(bytes);
   }
 
+  /** Aligned as `body` is, so that the same values can be used where they lie. */
+  copyOf(body: Uint8Array): Uint8Array {
+    const shift = body.byteOffset % 16;
+    const copy = new Uint8Array(this.forBody(shift + body.length), shift, body.length);
+    copy.set(body);
+    return copy;
+  }
+
   returnBody(buffer: ArrayBufferLike): void {
     if (buffer.byteLength < MOVED_BYTES) return;
     this.bodies.give(buffer as ArrayBuffer);

@@ -1,20 +1,23 @@
+import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Routine } from '../schemas/routine.js';
 import { ROUTINES } from '../schemas/routines/index.js';
 import { BufferPool } from '../src/array/buffer-pool.js';
 import { limitError } from '../src/errors.js';
 import type { Backend } from '../src/linalg/backend/backend.js';
-import type { Job, JobLimits, Outcome } from './job/job.js';
-import { JSON_TYPE } from './job/media-types.js';
-import { type JobContext, runJob } from './job/run.js';
-import type { Finished } from './task.js';
+import type { Buffers } from './buffers.js';
+import type { Job, JobLimits } from './job/job.js';
+import { JSON_TYPE, REPLY_TYPES } from './job/media-types.js';
+import { runJob } from './job/run.js';
+import { type Finished, MOVED_BYTES } from './task.js';
 
-const TINY_BODY_BYTES = 8 << 10;
-/** A job within these takes about as long as the trip to a worker, and never enough to hold up a health check. */
-const TINY: JobLimits = { maxBodyBytes: TINY_BODY_BYTES, maxResultBytes: 32 << 10, maxFlops: 300_000 };
-
-function unlessPastLimit(outcome: Outcome): Finished | undefined {
-  return 'failure' in outcome && outcome.failure.reason === 'limit' ? undefined : { outcome, queueMs: 0 };
-}
+/** What the trip to a worker costs, in a plan's operations. All the costs below are in these. */
+const TRIP = 2_500_000;
+/** For each byte of a body or of a result. Text is parsed and printed, where binary values are used as they lie. */
+const [BINARY_BYTE, TEXT_BYTE, PRINTED_BYTE] = [4, 20, 75];
+const BINARY_TYPES = new Set<unknown>([REPLY_TYPES.npy, REPLY_TYPES.npz, REPLY_TYPES.raw]);
+/** After this much computing in one turn of the event loop, only jobs of a small share of a trip stay. */
+const [TURN_MS, LATE_SHARE] = [8, 0.1];
+const SPARE_BYTES = 4 << 20;
 
 /** An operator's own routine may take any time, whatever its plan says, and only a worker can be stopped. */
 function forWorkersOnly(routine: Routine): Routine {
@@ -24,33 +27,60 @@ function forWorkersOnly(routine: Routine): Routine {
   return { ...routine, plan };
 }
 
-/** Runs tiny jobs on the main thread, so that they neither pay for the trip to a worker nor wait behind long jobs. */
+/** Runs on the main thread the jobs that cost less than the trip to a worker. They never wait behind long jobs. */
 export class InlineRunner {
-  private readonly context: JobContext;
+  private readonly routines: ReadonlyMap<string, Routine>;
+  private readonly pool = new BufferPool(SPARE_BYTES);
+  private turn?: Promise<number>;
 
-  constructor(limits: JobLimits, backend: Backend, routines: ReadonlyMap<string, Routine>) {
-    const lesser = (key: 'maxBodyBytes' | 'maxResultBytes' | 'maxFlops'): number => Math.min(limits[key], TINY[key]);
-    this.context = {
-      backend,
-      onMainThread: true,
-      routines: new Map([...routines].map(([id, routine]) => [id, ROUTINES.get(id) ?? forWorkersOnly(routine)])),
-      pool: new BufferPool(0),
-      limits: {
-        maxBodyBytes: lesser('maxBodyBytes'),
-        maxResultBytes: lesser('maxResultBytes'),
-        maxFlops: lesser('maxFlops'),
-      },
+  constructor(
+    private readonly limits: JobLimits,
+    private readonly backend: Backend,
+    routines: ReadonlyMap<string, Routine>,
+    private readonly buffers: Buffers,
+  ) {
+    this.routines = new Map([...routines].map(([id, routine]) => [id, ROUTINES.get(id) ?? forWorkersOnly(routine)]));
+  }
+
+  /** Undefined if the job is for a worker. That shows as a breach of the limits that its share of a trip leaves it. */
+  async attempt(job: Job): Promise<Finished | undefined> {
+    if (!this.limitsFor(job, TRIP)) return undefined;
+    const turnBegan = await this.joinTurn();
+    const limits = this.limitsFor(job, performance.now() - turnBegan < TURN_MS ? TRIP : LATE_SHARE * TRIP);
+    if (!limits) return undefined;
+    const { backend, routines, pool } = this;
+    // Decoding may change any body but JSON, and a worker may need it yet.
+    const body = job.contentType === JSON_TYPE ? job.body : this.buffers.copyOf(job.body);
+    const outcome = await runJob({ ...job, body }, { backend, routines, pool, limits, onMainThread: true });
+    const isForWorker = 'failure' in outcome && outcome.failure.reason === 'limit';
+    if (body !== job.body) this.buffers.returnBody(isForWorker ? body.buffer : job.body.buffer);
+    if (isForWorker) return undefined;
+    return {
+      outcome,
+      queueMs: 0,
+      body: body.buffer.byteLength >= MOVED_BYTES ? (body.buffer as ArrayBuffer) : undefined,
     };
   }
 
-  /** The outcome, or undefined if the job is not tiny. That shows as a breach of the tiny limits. */
-  attempt(job: Job): Finished | undefined | Promise<Finished | undefined> {
-    if (job.body.length > TINY_BODY_BYTES) return undefined;
-    // Decoding may change any body but JSON, and a worker may need it yet.
-    const outcome = runJob(
-      job.contentType === JSON_TYPE ? job : { ...job, body: new Uint8Array(job.body) },
-      this.context,
-    );
-    return outcome instanceof Promise ? outcome.then(unlessPastLimit) : unlessPastLimit(outcome);
+  /** Requests that arrive together are all read, then all computed, then all sent, each step from warm caches. */
+  private joinTurn(): Promise<number> {
+    this.turn ??= endOfTurn().then(() => {
+      this.turn = undefined;
+      return performance.now();
+    });
+    return this.turn;
+  }
+
+  private limitsFor({ body, contentType, query, accepted }: Job, allowance: number): JobLimits | undefined {
+    const bodyByte = BINARY_TYPES.has(contentType) ? BINARY_BYTE : TEXT_BYTE;
+    const resultByte = BINARY_TYPES.has(REPLY_TYPES[`${query.format ?? accepted}`]) ? BINARY_BYTE : PRINTED_BYTE;
+    const left = allowance - bodyByte * body.length;
+    if (left <= 0) return undefined;
+    const { maxBodyBytes, maxResultBytes, maxFlops } = this.limits;
+    return {
+      maxBodyBytes: Math.min(maxBodyBytes, Math.floor(allowance / TEXT_BYTE + body.length)),
+      maxResultBytes: Math.min(maxResultBytes, left / resultByte),
+      maxFlops: Math.min(maxFlops, left),
+    };
   }
 }

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { alignmentShift } from '../../src/formats/zip.js';
 import type { Ticket } from '../../workers/admission.js';
+import { MOVED_BYTES } from '../../workers/task.js';
 import { freeChunk } from '../problems/discard.js';
 import { Refused } from '../problems/problem.js';
 import type { RouteSettings, Service } from '../service.js';
@@ -40,7 +41,8 @@ export function receiveBody(
     const needed = length + chunk.length;
     if (needed > maxBodyBytes) return bodyTooLarge(maxBodyBytes);
     if (needed > (declared ?? 0) && !ticket.tryHold(needed)) return busy('bytes');
-    if (length === 0 && needed === declared) room = chunk;
+    // A large buffer would later be moved or reused, and one given to `inject` is still its owner's.
+    if (length === 0 && needed === declared && chunk.buffer.byteLength < MOVED_BYTES) room = chunk;
     else {
       if (performance.now() > deadline) return stalled(length, settings);
       try {
