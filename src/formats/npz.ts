@@ -9,8 +9,8 @@ import { extract, isZip, listZip, writeZip } from './zip.js';
 
 function openNpz(file: Uint8Array, inflater: Inflater, options?: NpyOptions, heap?: HeapBudget): Map<string, Variable> {
   const members = listZip(file);
-  if (members.some(({ name }) => name === '[Content_Types].xml' || name === 'mimetype')) {
-    throw unsupportedError('this is a spreadsheet or office file (.xlsx, .ods), which is not read; save it as CSV');
+  if (members.some(({ name }) => name === 'mimetype')) {
+    throw unsupportedError('this is an OpenDocument file (.ods), which is not read; save it as CSV or .xlsx');
   }
   const other = members.find(({ name }) => !name.endsWith('.npy'));
   if (other) {

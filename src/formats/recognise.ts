@@ -7,15 +7,11 @@ const AS_NPY = 'load it and send the array as .npy or CSV';
 
 /** Files that people may well send, and what to send instead. */
 const FOREIGN_FILES: readonly (readonly [signature: string, what: string, advice: string])[] = [
-  ['\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1', 'an Excel 97 workbook (.xls)', 'save it as CSV'],
-  ['PAR1\x15', 'a Parquet file', AS_NPY],
-  ['ARROW1', 'an Arrow (Feather) file', AS_NPY],
-  ['\x89HDF\r\n\x1a\n', 'an HDF5 or netCDF-4 file', AS_NPY],
-  ['CDF\x01', 'a netCDF file', AS_NPY],
-  ['CDF\x02', 'a netCDF file', AS_NPY],
-  ['MATLAB 5.0 MAT', 'a MATLAB MAT file', 'write it with writematrix and send the CSV'],
-  ['MATLAB 7.3 MAT', 'a MATLAB MAT file', 'write it with writematrix and send the CSV'],
-  ['%%MatrixMarket', 'a Matrix Market file', AS_NPY],
+  [
+    '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1',
+    'an Excel 97 workbook (.xls), or one with a password',
+    'save it as .xlsx or CSV',
+  ],
   ['SQLite format 3\0', 'an SQLite database', 'export the table as CSV'],
   ['%PDF-', 'a PDF document', 'send the table as CSV'],
   ['\x89PNG', 'a PNG image', AS_NPY],
