@@ -4,7 +4,7 @@ export { det } from './det.js';
 export { eig } from './eig/eig.js';
 export { schur } from './eig/schur.js';
 export { eigh } from './eigh.js';
-export { expm } from './expm.js';
+export { expm } from './expm/expm.js';
 export { inv } from './inv.js';
 export { lstsq } from './lstsq/lstsq.js';
 export { matmul, outerProduct } from './matmul.js';

@@ -1,5 +1,5 @@
 import { linalg } from '../../../src/index.js';
-import { planExpm } from '../../../src/linalg/expm.js';
+import { planExpm } from '../../../src/linalg/expm/expm.js';
 import { declareRoutine } from '../../routine.js';
 import { on_error, planStack, square, state } from './shared.js';
 

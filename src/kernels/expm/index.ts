@@ -149,9 +149,7 @@ export function operand(which: i32): usize {
   return which === 0 ? left : which === 1 ? right : product;
 }
 
-/** 0 if the result is sound, 1 if an entry is not below `limit`, and 2 if rounding errors have swamped it. */
-export function finish(limit: f64): i32 {
-  if (worstError > MOST_ERROR) return 2;
-  for (let at = product; at < product + matrixBytes; at += 8) if (!(abs(load<f64>(at)) < limit)) return 1;
-  return 0;
+/** Whether rounding errors have swamped the result. */
+export function isSwamped(): bool {
+  return worstError > MOST_ERROR;
 }

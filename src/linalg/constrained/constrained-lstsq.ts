@@ -1,6 +1,7 @@
 import { allocateDirty } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { exponentOf, timesPowerOfTwo } from '../../floats.js';
+import { matrixOver } from '../backend/matrix.js';
 import { columnNorm } from '../factors/measures.js';
 import { commonType } from '../shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from '../stack.js';
@@ -16,30 +17,10 @@ import {
   planConstrainedLstsq,
   UNDETERMINED,
 } from './plan.js';
+import { ConstraintUnits } from './units.js';
 
-/** Constraints that were scaled to be smaller would lose digits to underflow. */
-const LEAST_UNIT = -950;
 /** Below this condition number refinement gives every digit, so no better scaling is looked for. */
 const SOUND_BOUND = 1e8;
-
-/**
- * Scales each row of `c` by a power of two, which goes to `exponents`, to be as large as the rows of a matrix whose
- * columns have these `maxima`: column by column, or else against the largest of them.
- */
-function matchRows(c: Float64Array, maxima: Float64Array, byColumn: boolean, exponents: Int32Array): void {
-  const n = maxima.length;
-  const largest = greatestExponent(maxima);
-  for (let i = 0; i < exponents.length; i++) {
-    const row = c.subarray(i * n, (i + 1) * n);
-    let excess = -Infinity;
-    for (let j = 0; j < n; j++) {
-      const unit = Math.max(byColumn && maxima[j] > 0 ? exponentOf(maxima[j]) : largest, LEAST_UNIT);
-      if (row[j] !== 0) excess = Math.max(excess, exponentOf(row[j]) - unit);
-    }
-    exponents[i] = excess === -Infinity ? 0 : -excess;
-    shiftExponents(row, exponents[i]);
-  }
-}
 
 /** The x that minimises |a x - b| subject to c x = d. Fails unless there is exactly one. */
 export function constrainedLstsq(
@@ -65,29 +46,27 @@ export function constrainedLstsq(
     const side = allocateDirty(Float64Array, design.m);
     const [top, targets] = [side.subarray(0, m * parts), side.subarray(m * parts)];
     const constraints = new Constraints(design, targets, backend);
-    const [scaled, exponents] = [allocateDirty(Float64Array, rows.item.length), new Int32Array(p)];
+    const units = new ConstraintUnits(matrixOver(rows.item, n, p, parts));
+    const { exponents } = units.rows;
     const sides = new Sides(count, parts);
 
-    const factor = (byColumn: boolean): string | undefined => {
+    const factor = (): string | undefined => {
       const { triangle } = equations;
-      design.load(left.item, parts);
-      scaled.set(rows.item);
-      matchRows(scaled, design.maxima, byColumn, exponents);
-      design.load(scaled, parts, top.length);
-      design.moderate();
+      design.moderate((j) => units.columns.exponents[j >> (parts - 1)]);
+      design.load(units.scaled(design.exponents), parts, top.length);
       equations.factor();
       if (!constraints.load(triangle.lengths, rankCutoff(p, n, commonType(c, c)))) return DEPENDENT_CONSTRAINTS;
       if (!triangle.hasFullRank(rankCutoff(m + p, n, commonType(a, c)))) return UNDETERMINED;
       return constraints.factor(triangle.r) ? undefined : DEPENDENT_CONSTRAINTS;
     };
-    // Where a's columns differ in size and c's do not, a's units make sound constraints look dependent.
     const factorBest = (): string | undefined => {
-      const boundAfter = (failure?: string): number =>
-        failure ? Infinity : constraints.bound * equations.triangle.bound;
-      const first = boundAfter(factor(true));
-      if (first < SOUND_BOUND) return undefined;
-      const failure = factor(false);
-      return first < boundAfter(failure) ? factor(true) : failure;
+      design.load(left.item, parts);
+      units.followColumns(design);
+      const failure = factor();
+      if (!failure && constraints.bound * equations.triangle.bound < SOUND_BOUND) return undefined;
+      const isMatched = units.match();
+      if (isMatched) design.load(left.item, parts);
+      return isMatched ? factor() : failure;
     };
     /** Returns the power of two by which both b and d were divided. */
     const loadSide = (j: number): number => {

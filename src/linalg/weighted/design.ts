@@ -59,11 +59,16 @@ export class Design {
     for (let j = 0; parts === 2 && j < n; j += 2) maxima[j] = maxima[j + 1] = Math.max(maxima[j], maxima[j + 1]);
   }
 
-  /** Scales the columns that are far from 1, so that sums of products stay in range. */
-  moderate(): void {
-    const { n, width, data, maxima, exponents } = this;
+  /** The power of two that brings column `j` near 1. */
+  unitOf(j: number): number {
+    return this.maxima[j] > 0 ? -exponentOf(this.maxima[j]) : 0;
+  }
+
+  /** Scales the columns whose units are far from 1, so that sums of products stay in range. */
+  moderate(unitOf = (j: number): number => this.unitOf(j)): void {
+    const { n, width, data, exponents } = this;
     for (let j = 0; j < n; j++) {
-      const exponent = maxima[j] > 0 ? -exponentOf(maxima[j]) : 0;
+      const exponent = unitOf(j);
       exponents[j] = Math.abs(exponent) > MODERATE_EXPONENT ? exponent : 0;
       if (exponents[j] === 0) continue;
       for (let at = j; at < data.length; at += width) data[at] = timesPowerOfTwo(data[at], exponent);

@@ -13,6 +13,7 @@ const MOST_REFINEMENTS = 30;
 const SETTLED = 1e-3 * Number.EPSILON;
 /** With |R^-1| below this, a Cholesky factor gains at least five digits in each refinement. */
 const MOST_FOR_CHOLESKY = 1e4;
+const NEARLY_EXACT = 1e-20;
 const BLOCK_DOUBLES = 32 << 10;
 const LEAST_BLOCK_ROWS = 256;
 
@@ -38,8 +39,11 @@ export class NormalEquations {
   /** sqrt(w) (b - A x), as a column. */
   readonly residuals: Matrix;
   private readonly roots: Float64Array;
+  /** `x` before refinement. */
+  private readonly first: Float64Array;
   private readonly step: Matrix;
   private readonly rows: () => Matrix;
+  private readonly misses: () => Float64Array;
   private readonly qr: () => QrFactors;
   /** The most of an error that a correction leaves. */
   private rate = 1;
@@ -53,9 +57,10 @@ export class NormalEquations {
     this.weights = allocateDirty(Float64Array, m).fill(1);
     this.roots = isWeighted ? allocateDirty(Float64Array, m) : this.weights;
     this.triangle = new ScaledTriangle(Math.min(m, n), n, backend);
-    this.x = new Float64Array(2 * width);
+    [this.x, this.first] = [new Float64Array(2 * width), new Float64Array(2 * width)];
     [this.residuals, this.step] = [newMatrix(m, 1, 1), newMatrix(n, 1, 1)];
     this.rows = lazily(() => newMatrix(n, Math.min(m, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_DOUBLES / n))), 1));
+    this.misses = lazily(() => allocateDirty(Float64Array, m));
     this.qr = lazily(() => new QrFactors(m, n, 1, backend));
   }
 
@@ -80,34 +85,81 @@ export class NormalEquations {
     this.rate = 16 * Number.EPSILON * triangle.bound;
   }
 
-  /** Sets `x` and `residuals`. */
+  /** Sets `x` and `residuals`, for a `b` whose largest entry is near 1. */
   solve(b: Float64Array, steering?: Steering): void {
     const { design, backend, weights, roots, residuals, step, x, triangle } = this;
     const { data } = residuals;
     x.fill(0);
     for (let i = 0; i < design.m; i++) data[i] = weights[i] * b[i];
     backend.multiply(1, design.transposed, 'none', residuals, 'none', false, step);
-    this.correct(steering);
+    let size = this.correct(steering);
+    this.first.set(x);
     const left = this.rate * triangle.inverseNorm * (steering?.bound ?? 1);
     for (let round = 0, last = Infinity; round < MOST_REFINEMENTS; round++) {
       design.measure(x, b, weights, data, step.data);
-      const size = this.correct(steering);
+      size = this.correct(steering);
       if (left * size <= SETTLED * this.smallestUnknown() || !(size < last)) break;
       last = size;
     }
     backend.multiply(-1, design.transposed, 'adjoint', step, 'none', true, residuals);
+    this.clearNoise(left * size);
+    if (columnNorm(residuals, 0) < NEARLY_EXACT) this.tryExactFit(b);
     if (this.isWeighted) for (let i = 0; i < design.m; i++) data[i] *= roots[i];
   }
 
-  /** In the units of A x. One that doubled precision cannot tell from 0 counts as that small, and no smaller. */
-  private smallestUnknown(): number {
+  /** The ratio of the lightest row to the heaviest, as they count in the sum of squares. Rows of zeros do not count. */
+  evenness(): number {
+    const { m, n, width, data } = this.design;
     let [least, most] = [Infinity, 0];
-    for (let j = 0; j < this.design.n; j++) {
-      const size = Math.abs(this.x[j]) * this.triangle.lengths[j];
-      least = Math.min(least, size);
-      most = Math.max(most, size);
+    for (let i = 0; i < m; i++) {
+      let square = 0;
+      for (let j = 0; j < n; j++) square += (data[i * width + j] / this.triangle.lengths[j]) ** 2;
+      if (square > 0) least = Math.min(least, square * this.weights[i]);
+      most = Math.max(most, square * this.weights[i]);
     }
-    return Math.max(least, most * Number.EPSILON ** 2);
+    return least / most;
+  }
+
+  /** In the units of A x. */
+  private sizeOf(j: number): number {
+    return Math.abs(this.x[j]) * this.triangle.lengths[j];
+  }
+
+  /** The size of an unknown that doubled precision cannot tell from 0. */
+  private noise(): number {
+    let most = 0;
+    for (let j = 0; j < this.design.n; j++) most = Math.max(most, this.sizeOf(j));
+    return most * Number.EPSILON ** 2;
+  }
+
+  private smallestUnknown(): number {
+    let least = Infinity;
+    for (let j = 0; j < this.design.n; j++) least = Math.min(least, this.sizeOf(j));
+    return Math.max(least, this.noise());
+  }
+
+  /**
+   * Clears each unknown that is as small as noise, had no digit right at first, and is within the last correction's
+   * errors: its own share of that, or `spill` from the others'. One that is tiny but stands apart keeps its digits.
+   */
+  private clearNoise(spill: number): void {
+    const { x, first, step, design } = this;
+    const noise = this.noise() * this.triangle.bound;
+    for (let j = 0; j < design.n; j++) {
+      const [size, own] = [this.sizeOf(j), Math.abs(x[j])];
+      const isUnsettled = size <= spill || own <= 4 * Math.abs(step.data[j]);
+      if (size < noise && isUnsettled && own <= 4 * Math.abs(x[j] - first[j])) x[j] = x[design.width + j] = 0;
+    }
+  }
+
+  /** Where the leading parts alone fit exactly, the trailing ones are only noise, and so are the residuals. */
+  private tryExactFit(b: Float64Array): void {
+    const { design, x } = this;
+    const [leading, misses] = [x.slice().fill(0, design.width), this.misses()];
+    design.measure(leading, b, this.weights, misses, this.step.data);
+    if (misses.some(Boolean)) return;
+    x.set(leading);
+    this.residuals.data.fill(0);
   }
 
   /** Turns the gradient in `step` into a correction and applies it. Returns how far that moves A x. */

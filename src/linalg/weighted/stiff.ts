@@ -1,12 +1,16 @@
+import type { FloatDType } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
-import { ndArray } from '../../array/nd-array.js';
-import { exponentOf, timesPowerOfTwo } from '../../floats.js';
+import { timesPowerOfTwo } from '../../floats.js';
 import { type Backend, QR_BLOCK } from '../backend/backend.js';
-import { block, type Matrix, matrixOver, newMatrix, setDiagonal } from '../backend/matrix.js';
+import { block, type Matrix, matrixOver, newMatrix } from '../backend/matrix.js';
 import { columnNorm } from '../factors/measures.js';
 import { QrFactors } from '../factors/qr.js';
-import { lstsq } from '../lstsq/lstsq.js';
+import { Scaling, scaleMatrix } from '../factors/scaling.js';
+import { LeastSquaresSolver } from '../lstsq/solver.js';
+import { epsilonOf } from '../shapes.js';
+import { columnUnits, loadUnitRows } from './column-units.js';
 import type { Design } from './design.js';
+import { rankCutoff } from './scaled-triangle.js';
 import { normalise } from './sides.js';
 
 /** However uncertain the directions before it, a row that leaves their span by more than this is its own. */
@@ -25,34 +29,32 @@ export class StiffSolver {
   private readonly rows: Matrix;
   private readonly taus: Matrix;
   private readonly order: Int32Array;
+  /** Entry k of each of `rows` came from column `columns[k]` of A. */
+  private readonly columns: Int32Array;
   /** For each row of A, the root of its weight, and that times its length. */
   private readonly roots: Float64Array;
   private readonly heft: Float64Array;
 
-  /** `design` is as loaded, and `epsilon` is that of its entries. */
+  /** `design` is as loaded, and `dtype` is what its entries came in. */
   constructor(
     private readonly design: Design,
     weights: Float64Array,
-    epsilon: number,
+    private readonly dtype: FloatDType,
     private readonly backend: Backend,
   ) {
-    const { m, n, width, data } = design;
-    this.exponents = Int32Array.from({ length: n }, (_, j) => this.unitOf(j));
+    const { m, n } = design;
     [this.rows, this.taus] = [newMatrix(n, m, 1), newMatrix(QR_BLOCK, Math.min(m, n), 1)];
     this.order = allocateDirty(Int32Array, m).map((_, i) => i);
+    this.columns = new Int32Array(n).map((_, j) => j);
     this.roots = weights.map(Math.sqrt);
     this.heft = allocateDirty(Float64Array, m);
-    const scaled = this.rows.data;
-    for (let i = 0; i < m; i++) {
-      for (let j = 0; j < n; j++) scaled[i * n + j] = timesPowerOfTwo(data[i * width + j], this.exponents[j]);
-      const length = columnNorm(this.rows, i);
-      for (let j = 0; length > 0 && j < n; j++) scaled[i * n + j] /= length;
-      this.heft[i] = this.roots[i] * length;
-    }
-    this.rank = this.findDirections(Math.sqrt(n) * 4 * Number.EPSILON + 2 * epsilon);
+    this.exponents = columnUnits(design, this.rows, backend);
+    loadUnitRows(design, this.exponents, this.rows, this.heft);
+    for (let i = 0; i < m; i++) this.heft[i] *= this.roots[i];
+    this.rank = this.findDirections(Math.sqrt(n) * 4 * Number.EPSILON + 2 * epsilonOf(dtype));
   }
 
-  /** For each of `sides`, the shortest solution and the norm of its weighted residual. `sides` are spoiled. */
+  /** For each of `sides`, the shortest solution and the norm of its weighted residual. Call it once; `sides` are spoiled. */
   solve(sides: readonly Float64Array[]): { x: Float64Array; residual: number }[] {
     const { rank, order, roots, heft, rows, backend } = this;
     const { m, n } = this.design;
@@ -60,7 +62,7 @@ export class StiffSolver {
     const b = newMatrix(m, sides.length, 1);
     for (const [side, values] of sides.entries())
       for (let i = 0; i < m; i++) b.data[side * m + i] = values[order[i]] * roots[order[i]];
-    let solutions: Float64Array = new Float64Array(n * sides.length);
+    let x = matrixOver(new Float64Array(n * sides.length), n, sides.length, 1);
     if (rank > 0) {
       // Each column is divided by its pivot's heft, which leaves no entry above the diagonal one.
       const qr = new QrFactors(m, rank, 1, backend);
@@ -73,22 +75,15 @@ export class StiffSolver {
       qr.factor();
       qr.apply('adjoint', b);
       backend.solveTriangular('left', qr.r, 'upper', 'none', block(b, 0, 0, rank, sides.length));
-      solutions = this.shortest(b);
+      x = this.fromCoordinates(b);
+      if (rank < n) x = this.shortened(x);
     }
     return sizes.map((size, side) => ({
       x: Float64Array.from(this.exponents, (exponent, j) =>
-        timesPowerOfTwo(solutions[j * sides.length + side], size + (rank === n ? exponent : 0)),
+        timesPowerOfTwo(x.data[side * n + j], size + (rank === n ? exponent : 0)),
       ),
       residual: timesPowerOfTwo(columnNorm(b, side, rank), size),
     }));
-  }
-
-  /** Brings column j's median magnitude near 1. Unlike the largest, that does not follow a few rows in other units. */
-  private unitOf(j: number): number {
-    const { m, width, data, maxima } = this.design;
-    const sizes = new Float64Array(m).map((_, i) => Math.abs(data[i * width + j])).filter(Boolean);
-    if (sizes.length === 0) return 0;
-    return -Math.max(exponentOf(sizes.sort()[sizes.length >> 1]), exponentOf(maxima[j]) - 400);
   }
 
   /** Householder QR of A^T, pivoting on the weighted lengths. Returns the rank. */
@@ -110,6 +105,7 @@ export class StiffSolver {
       const chosen = rows.data.slice(best * n, (best + 1) * n);
       rows.data.copyWithin(best * n, k * n, (k + 1) * n).set(chosen, k * n);
       [order[k], order[best]] = [order[best], order[k]];
+      this.leadWithLargest(k);
       const pivot = block(rows, k, k, n - k, 1);
       backend.qr(pivot, tau);
       taus.data[k * QR_BLOCK] = tau.data[0];
@@ -119,33 +115,47 @@ export class StiffSolver {
     return Math.min(m, n);
   }
 
-  /** Row-major solutions from their coordinates, times the pivots' hefts: in scaled units if they are unique. */
-  private shortest(coordinates: Matrix): Float64Array {
-    const { rank, rows, taus, heft, order, exponents, backend } = this;
+  /** Moves row k's largest remaining entry to place k, so that its reflection mixes no unknowns that it lacks. */
+  private leadWithLargest(k: number): void {
+    const { columns, rows } = this;
+    const { data, rows: n } = rows;
+    let best = k;
+    for (let j = k + 1; j < n; j++) if (Math.abs(data[k * n + j]) > Math.abs(data[k * n + best])) best = j;
+    for (let at = 0; at < data.length; at += n) [data[at + k], data[at + best]] = [data[at + best], data[at + k]];
+    [columns[k], columns[best]] = [columns[best], columns[k]];
+  }
+
+  /** Solutions in scaled units, from their coordinates times the pivots' hefts. */
+  private fromCoordinates({ data, rows: m, columns: sides }: Matrix): Matrix {
+    const { rank, rows, taus, heft, order, backend } = this;
     const { n } = this.design;
-    const { columns: sides, rows: m } = coordinates;
-    const y = new Float64Array(rank * sides);
-    for (let k = 0; k < rank; k++)
-      for (let side = 0; side < sides; side++) y[k * sides + side] = coordinates.data[side * m + k] / heft[order[k]];
-    const q = newMatrix(n, rank, 1);
-    setDiagonal(q, 1);
+    const x = newMatrix(n, sides, 1);
+    for (let side = 0; side < sides; side++)
+      for (let k = 0; k < n; k++) x.data[side * n + k] = k < rank ? data[side * m + k] / heft[order[k]] : 0;
     for (let k = rank - 1; k >= 0; k--)
-      backend.applyQ(
-        block(rows, k, k, n - k, 1),
-        block(taus, 0, k, QR_BLOCK, 1),
-        'none',
-        block(q, k, k, n - k, rank - k),
-      );
-    if (rank === n) {
-      const x = newMatrix(sides, n, 1);
-      backend.multiply(1, matrixOver(y, sides, n, 1), 'none', q, 'adjoint', false, x);
-      return x.data;
-    }
-    // The length that counts is in the caller's units. A column of zeros has only rounding in its row of Q.
-    const equations = q.data.map((value, at) =>
-      this.design.maxima[at % n] > 0 ? timesPowerOfTwo(value, -exponents[at % n]) : 0,
-    );
-    const [left, right] = [ndArray('float64', [rank, n], equations), ndArray('float64', [rank, sides], y)];
-    return lstsq(left, right, { cond: 0 }, { backend }).result?.data as Float64Array;
+      backend.applyQ(block(rows, k, k, n - k, 1), block(taus, 0, k, QR_BLOCK, 1), 'none', block(x, k, 0, n - k, sides));
+    const moved = x.data.slice();
+    for (let at = 0; at < moved.length; at++) x.data[at - (at % n) + this.columns[at % n]] = moved[at];
+    return x;
+  }
+
+  /** The shortest solutions, in the caller's units, with the same fitted values as `x`. Weights play no part in that. */
+  private shortened(x: Matrix): Matrix {
+    const { rows, dtype, backend } = this;
+    const { m, n } = this.design;
+    const [cutoff, epsilon] = [rankCutoff(m, n, dtype), epsilonOf(dtype)];
+    const solver = new LeastSquaresSolver({
+      transposed: rows,
+      sides: x.columns,
+      cutoff,
+      epsilon,
+      scaledRank: true,
+      backend,
+    });
+    loadUnitRows(this.design, this.exponents, rows, this.heft);
+    backend.multiply(1, rows, 'adjoint', x, 'none', false, solver.b);
+    scaleMatrix(rows, rows, new Scaling(n).set(this.exponents.map((exponent) => -exponent)), new Scaling(m));
+    solver.solve(new Float64Array(x.columns));
+    return solver.x;
   }
 }

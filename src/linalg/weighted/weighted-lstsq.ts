@@ -3,7 +3,7 @@ import { allocateDirty } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { timesPowerOfTwo } from '../../floats.js';
 import { columnNorm } from '../factors/measures.js';
-import { commonType, epsilonOf, systemShape } from '../shapes.js';
+import { commonType, systemShape } from '../shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from '../stack.js';
 import { Design } from './design.js';
 import { NormalEquations } from './normal-equations.js';
@@ -14,7 +14,7 @@ import { StiffSolver } from './stiff.js';
 
 /** Up to this condition number, what refinement leaves, its square times epsilon's, is below epsilon. */
 const MOST_BOUND = 1e8;
-/** Weights above this share of the largest are mild: past `MOST_BOUND`, it is `a` that is at fault, and refining is best. */
+/** If the rows are as even as this, the columns are to blame for passing `MOST_BOUND`, and refining is still best. */
 const MILD = 1e-8;
 /** Below this share, products of weights could underflow. */
 const LEAST_SHARE = 1e-100;
@@ -52,7 +52,8 @@ export function weightedLstsq(
       if (m < n || least < LEAST_SHARE) return false;
       design.moderate();
       equations.factor();
-      if ((triangle.bound > MOST_BOUND && least < MILD) || !triangle.hasFullRank(cutoff)) return false;
+      if ((triangle.bound > MOST_BOUND && !(equations.evenness() > MILD)) || !triangle.hasFullRank(cutoff))
+        return false;
       for (let j = 0; j < count; j++) {
         sides.read(right.item, j, side);
         const size = normalise(side);
@@ -67,7 +68,7 @@ export function weightedLstsq(
       load();
       if (refine()) return undefined;
       load();
-      const solver = new StiffSolver(design, weights, epsilonOf(ownType), backend);
+      const solver = new StiffSolver(design, weights, ownType, backend);
       const vectors = Array.from({ length: count }, () => new Float64Array(design.m));
       for (const [j, vector] of vectors.entries()) sides.read(right.item, j, vector);
       for (const [j, { x, residual }] of solver.solve(vectors).entries()) {

@@ -1,6 +1,8 @@
 import { allocateDirty } from '../../array/memory.js';
+import { ndArray } from '../../array/nd-array.js';
 import { powerOfTwo, scaleExponent } from '../../floats.js';
 import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
+import { mean } from '../mean.js';
 import type { Observations } from '../regress/observations.js';
 
 export interface Centred {
@@ -15,9 +17,9 @@ export interface Centred {
  * Takes each column's mean away, to within a rounding of the deviations themselves however large the mean is: first an
  * exact offset, and then the mean of what is left. With `scale`, a column that varies gets a variance of 1.
  */
-export function centre(table: Observations, rows: Int32Array, mean: Float64Array, scale: boolean): Centred {
+export function centre(table: Observations, rows: Int32Array, scale: boolean): Centred {
   const [m, { n }] = [rows.length, table];
-  const origins = mean.map((_, j) => table.origin(j));
+  const origins = Float64Array.from({ length: n }, (_, j) => table.origin(j));
   const exponents = Int32Array.from(origins, (origin, j) => scaleExponent(table.reach(j, origin)));
   const varying = exponents.filter((_, j) => table.most[j] > table.least[j]);
   const exponent = scale || varying.length === 0 ? 0 : varying.reduce((most, own) => Math.max(most, own));
@@ -25,13 +27,7 @@ export function centre(table: Observations, rows: Int32Array, mean: Float64Array
   const data = allocateDirty(Float64Array, m * n);
   table.copy(rows, origins, factors, data, 0, n);
 
-  // Where an offset was taken, the mean is too coarse to stand for what is left.
-  const rests = mean.map((value, j) => (origins[j] === 0 ? value * factors[j] : 0));
-  if (origins.some(Boolean)) {
-    const sums = new Float64Array(n);
-    for (let start = 0; start < data.length; start += n) for (let j = 0; j < n; j++) sums[j] += data[start + j];
-    for (let j = 0; j < n; j++) if (origins[j] !== 0) rests[j] = sums[j] / m;
-  }
+  const rests = mean(ndArray('float64', [m, n], data), { dim: 1 }).data as Float64Array;
   const squares = new Float64Array(n);
   for (let start = 0; start < data.length; start += n) {
     for (let j = 0; j < n; j++) {

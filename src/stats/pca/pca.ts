@@ -39,7 +39,7 @@ export function pca(x: NumericArray, options: PcaOptions = {}, context: LinalgCo
 
   const exact = { ...(table.tails ? x : ndArray('float64', x.shape, table.values)), shape: [table.m, n] };
   const means = mean(m < table.m ? take(exact, rows, 0) : exact, { dim: 1 }).data as Float64Array;
-  const centred = centre(table, rows, means, options.scale ?? false);
+  const centred = centre(table, rows, options.scale ?? false);
   const { values, vectors } = findDirections(centred, k, MOST_LOSS[dtype], backend);
   orient(vectors, dtype === 'float32' ? Math.fround : Number);
 

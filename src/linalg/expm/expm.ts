@@ -1,8 +1,8 @@
-import { floatTypeOf, isSingle } from '../array/dtype.js';
-import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
-import { Kernel } from '../kernels/kernel.js';
-import { copyDoubles, type Matrix, matrixOver } from './backend/matrix.js';
-import { type StackPlan, squareShape } from './shapes.js';
+import { floatTypeOf, isSingle } from '../../array/dtype.js';
+import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
+import { Kernel } from '../../kernels/kernel.js';
+import { copyDoubles, type Matrix, matrixOver } from '../backend/matrix.js';
+import { type StackPlan, squareShape } from '../shapes.js';
 import {
   type Bench,
   type LinalgContext,
@@ -11,7 +11,8 @@ import {
   type StackOptions,
   type StackResult,
   type Step,
-} from './stack.js';
+} from '../stack.js';
+import { changeUnits, saferUnits } from './units.js';
 
 /** `src/kernels/expm/index.ts`. */
 interface ExpmExports {
@@ -19,7 +20,7 @@ interface ExpmExports {
   advance(): number;
   advanceToEnd(): void;
   operand(which: number): number;
-  finish(limit: number): number;
+  isSwamped(): number;
 }
 
 const kernel = new Kernel<ExpmExports>('expm');
@@ -28,12 +29,6 @@ const kernel = new Kernel<ExpmExports>('expm');
 const PLANNED_PRODUCTS = 27;
 /** The least magnitude that rounds to a single-precision infinity. */
 const SINGLE_OVERFLOW = 2 ** 128 - 2 ** 103;
-/** By what `finish` returns. */
-const FAILURES = [
-  undefined,
-  'the exponential overflows',
-  'the matrix is too large for its exponential to keep three correct digits',
-];
 
 export function planExpm(a: ArrayInfo): StackPlan<'result'> {
   const { batch, n } = squareShape(a);
@@ -53,13 +48,19 @@ export function expm(a: NumericArray, options: StackOptions = {}, context: Linal
     const memory = new Float64Array(buffer);
     const operand = (which: number): Matrix =>
       matrixOver(new Float64Array(buffer, exports.operand(which), size), n, n, parts);
+    const [a, result] = [given.item, outputs.result].map((data) => matrixOver(data, n, n, parts));
     return () => {
-      copyDoubles(given.item, 0, memory, base / 8, size);
+      const units = saferUnits(a, given.norm / given.scale);
+      if (units) changeUnits(a, result, units, 1);
+      copyDoubles(units ? result.data : a.data, 0, memory, base / 8, size);
       exports.begin(n, parts, base);
       if (n <= SMALL_ORDER) exports.advanceToEnd();
       else while (exports.advance()) backend.multiply(1, operand(0), 'none', operand(1), 'none', false, operand(2));
-      copyDoubles(memory, exports.operand(2) / 8, outputs.result, 0, size);
-      return FAILURES[exports.finish(limit)];
+      if (exports.isSwamped()) return 'the matrix is too large for its exponential to keep three correct digits';
+      copyDoubles(memory, exports.operand(2) / 8, result.data, 0, size);
+      if (units) changeUnits(result, result, units, -1);
+      for (let at = 0; at < size; at++) if (!(Math.abs(result.data[at]) < limit)) return 'the exponential overflows';
+      return undefined;
     };
   };
   return runStack({ plan, operands: [{ name: 'a', array: a }], prepare }, options, context);

@@ -1,0 +1,84 @@
+// Whether a row lies in the span of others is judged at unit length, so it depends on the columns' units. Each column's
+// largest entry misleads where a few rows are in a much larger unit, and its typical entry where most are nearly 0.
+import { allocateDirty, withScratch } from '../../array/memory.js';
+import { exponentOf, timesPowerOfTwo } from '../../floats.js';
+import type { Backend } from '../backend/backend.js';
+import { type Matrix, newMatrix, setDiagonal } from '../backend/matrix.js';
+import { columnNorm } from '../factors/measures.js';
+import type { Design } from './design.js';
+
+const MOST_SWEEPS = 100;
+/** Units that are all within this many binary orders of one another are as good as the same. */
+const SAME_BITS = 6;
+/** The typical units follow any change of unit exactly, so they give way only to a volume this many bits greater. */
+const CLEAR_GAIN = 4;
+/** No entry is scaled past 2 to this power. */
+const MOST_EXPONENT = 1000;
+
+/** Writes each row, with its entries times 2^`exponents`, as a column of unit length; and the lengths that they had. */
+export function loadUnitRows(design: Design, exponents: Int32Array, rows: Matrix, lengths: Float64Array): void {
+  const { m, n, width, data } = design;
+  const scaled = rows.data;
+  for (let i = 0; i < m; i++) {
+    for (let j = 0; j < n; j++) scaled[i * n + j] = timesPowerOfTwo(data[i * width + j], exponents[j]);
+    lengths[i] = columnNorm(rows, i);
+    for (let j = 0; lengths[i] > 0 && j < n; j++) scaled[i * n + j] /= lengths[i];
+  }
+}
+
+/** Fits the entries' exponents by a term for each row and one for each column, which no change of unit can mislead. */
+function typicalUnits(design: Design): Int32Array {
+  const { m, n, width, data } = design;
+  const logs = allocateDirty(Float32Array, m * width);
+  for (let at = 0; at < logs.length; at++) logs[at] = data[at] === 0 ? NaN : exponentOf(data[at]);
+  const units = Float64Array.from({ length: n }, (_, j) => design.unitOf(j));
+  const [sums, counts] = [new Float64Array(n), new Float64Array(n)];
+  for (let sweep = 0, moved = Infinity; sweep < MOST_SWEEPS && moved > 0.25; sweep++) {
+    sums.fill(0);
+    counts.fill(0);
+    for (let row = 0; row < logs.length; row += width) {
+      let [sum, count] = [0, 0];
+      for (let j = 0; j < n; j++) {
+        if (Number.isNaN(logs[row + j])) continue;
+        sum += logs[row + j] + units[j];
+        count++;
+      }
+      for (let j = 0; j < n; j++) {
+        if (Number.isNaN(logs[row + j])) continue;
+        sums[j] += logs[row + j] + units[j] - sum / count;
+        counts[j]++;
+      }
+    }
+    moved = 0;
+    for (let j = 0; j < n; j++) {
+      const step = sums[j] / counts[j] || 0;
+      units[j] -= step;
+      moved = Math.max(moved, Math.abs(step));
+    }
+  }
+  return Int32Array.from(units, (unit, j) => Math.min(Math.round(unit), design.unitOf(j) + MOST_EXPONENT));
+}
+
+/** The logarithm of the volume that the unit rows span. The greater it is, the easier they are to tell apart. */
+function logVolume(design: Design, exponents: Int32Array, rows: Matrix, backend: Backend): number {
+  const { m, n } = design;
+  const order = Math.min(m, n);
+  const gram = newMatrix(order, order, 1);
+  loadUnitRows(design, exponents, rows, allocateDirty(Float64Array, m));
+  // More than rounding, so that dependent rows have a volume too.
+  setDiagonal(gram, 16 * (m + n) * order * Number.EPSILON);
+  backend.addGram(rows, n <= m ? 'none' : 'adjoint', gram);
+  if (backend.cholesky(gram) !== 0) return -Infinity;
+  let sum = 0;
+  for (let j = 0; j < order; j++) sum += Math.log2(gram.data[j * (order + 1)]);
+  return sum;
+}
+
+/** The power of two by which to multiply each column. `rows` is scratch, of the shape of A^T. */
+export function columnUnits(design: Design, rows: Matrix, backend: Backend): Int32Array {
+  const largest = Int32Array.from({ length: design.n }, (_, j) => design.unitOf(j));
+  const typical = withScratch(() => typicalUnits(design));
+  if (typical.every((unit, j) => Math.abs(unit - largest[j]) <= SAME_BITS / 2)) return largest;
+  const [one, other] = [largest, typical].map((units) => withScratch(() => logVolume(design, units, rows, backend)));
+  return one > other + CLEAR_GAIN ? largest : typical;
+}
