@@ -2,6 +2,7 @@ import type { AxisOptions } from '../../../src/array/axes.js';
 import { floatTypeOf, partsOf } from '../../../src/array/dtype.js';
 import { checkMask } from '../../../src/array/mask.js';
 import type { ArrayInfo } from '../../../src/array/nd-array.js';
+import type { Axis, Labels } from '../../../src/formats/labels.js';
 import { stats } from '../../../src/index.js';
 import { covarianceShape } from '../../../src/stats/covariance/covariance.js';
 import { axisArguments, numericArgument } from '../../arguments.js';
@@ -25,6 +26,11 @@ function plan(args: AxisOptions & { x: ArrayInfo; mask?: ArrayInfo; skip_nan: bo
   return { outputs: { result: { dtype: floatTypeOf(args.x.dtype), shape: result } }, flops };
 }
 
+function labels(args: AxisOptions & { readonly x: ArrayInfo }, columns: Axis): { result?: Labels } {
+  const { transposed, result } = covarianceShape(args.x.shape, args);
+  return result.length === 2 && !transposed ? { result: [columns, columns] } : {};
+}
+
 export const covRoutine = declareRoutine({
   family: 'stats',
   name: 'cov',
@@ -40,6 +46,7 @@ export const covRoutine = declareRoutine({
     ],
   },
   plan,
+  labels,
   run: (args, context) => ({ result: stats.cov(args.x, args, context) }),
 });
 
@@ -58,5 +65,6 @@ export const corrRoutine = declareRoutine({
     ],
   },
   plan,
+  labels,
   run: (args, context) => ({ result: stats.corr(args.x, args, context) }),
 });

@@ -2,7 +2,7 @@
 //
 // HIGH is the sum as rounded and LOW the sum of the roundings, so only the additions to LOW lose anything. Each loses at
 // most half an epsilon of MOST_LOW. They lose nothing if MOST_LOW is below the LEAST term that is not 0, for then LOW is a
-// multiple of that term's last digit, and no longer. The three extremes are kept by integer operations on each half of a
+// multiple of that term's last digit, and no longer. The two extremes are kept by integer operations on each half of a
 // double, which leaves the adders free and errs on the safe side.
 import { addTo, countsToDoubles, loadFlags, loadPair, ROW, Stored, sumError, swapped } from './pairs';
 
@@ -11,14 +11,13 @@ const LOW = ROW;
 const COUNT = ROW * 2;
 const MOST_LOW = ROW * 3;
 const LEAST = ROW * 4;
-const LARGEST = ROW * 5;
-const MEAN = ROW * 6;
-const REST = ROW * 7;
-const SLACK = ROW * 8;
+const MEAN = ROW * 5;
+const REST = ROW * 6;
+const SLACK = ROW * 7;
 
 export function clearSums(table: usize, width: usize): void {
   for (let at = table; at < table + (width << 3); at += 16) {
-    for (let row = HIGH; row <= LARGEST; row += ROW) v128.store(at + row, i64x2.splat(row === LEAST ? -1 : 0));
+    for (let row = HIGH; row <= LEAST; row += ROW) v128.store(at + row, i64x2.splat(row === LEAST ? -1 : 0));
   }
 }
 
@@ -40,7 +39,6 @@ function addColumns<T>(values: usize, flags: usize, masked: bool, rows: usize, w
     let low = v128.load(entry + LOW);
     let mostLow = v128.load(entry + MOST_LOW);
     let least = v128.load(entry + LEAST);
-    let largest = v128.load(entry + LARGEST);
     let count = i64x2.splat(masked ? 0 : rows);
     for (let at = values + column * sizeof<T>(), flag = flags + column; at < end; at += step, flag += width) {
       let terms = isFloat<T>() ? loadPair<T>(at) : plainSum<T>(at, end, step);
@@ -52,18 +50,15 @@ function addColumns<T>(values: usize, flags: usize, masked: bool, rows: usize, w
       const next = f64x2.add(high, terms);
       low = f64x2.add(low, sumError(high, terms, next));
       high = next;
-      const sizes = f64x2.abs(terms);
       mostLow = i32x4.max_u(mostLow, f64x2.abs(low));
       // Taking 1 from its bits turns 0 into all ones.
-      least = i32x4.min_u(least, i64x2.add(sizes, i64x2.splat(-1)));
-      largest = i32x4.max_u(largest, sizes);
+      least = i32x4.min_u(least, i64x2.add(f64x2.abs(terms), i64x2.splat(-1)));
       if (!isFloat<T>()) break;
     }
     v128.store(entry + HIGH, high);
     v128.store(entry + LOW, low);
     v128.store(entry + MOST_LOW, mostLow);
     v128.store(entry + LEAST, least);
-    v128.store(entry + LARGEST, largest);
     addTo(entry + COUNT, countsToDoubles(count));
   }
 }
@@ -103,7 +98,6 @@ export function joinSums(table: usize): void {
   v128.store(table + LOW, low);
   v128.store(table + MOST_LOW, i32x4.max_u(mostLow, swapped(mostLow)));
   v128.store(table + LEAST, i32x4.min_u(v128.load(table + LEAST), swapped(v128.load(table + LEAST))));
-  v128.store(table + LARGEST, i32x4.max_u(v128.load(table + LARGEST), swapped(v128.load(table + LARGEST))));
   addTo(table + COUNT, swapped(v128.load(table + COUNT)));
 }
 
@@ -128,7 +122,7 @@ function remainder(total: v128, a: v128, b: v128): v128 {
 
 /**
  * Rounds each sum into HIGH, and gives its mean as MEAN + REST. Before rounding, the sum was within half an epsilon of SLACK.
- * SLACK is -1 where that is too much, or the sum is too near an end of the range to divide; returns whether any is.
+ * SLACK is -1 where that is too much, or the sum is NaN or too near an end of the range to divide; returns whether any is.
  */
 export function divideSums(table: usize, width: usize): bool {
   const zero = f64x2.splat(0);
@@ -153,9 +147,7 @@ export function divideSums(table: usize, width: usize): bool {
     const aboveLeast = v128.or(f64x2.gt(size, f64x2.splat(1e-240)), f64x2.eq(size, zero));
     const inRange = v128.and(aboveLeast, f64x2.lt(size, f64x2.splat(1e290)));
     const isClose = f64x2.le(slack, f64x2.mul(size, f64x2.splat(0.125)));
-    // Only the upper half of LARGEST can tell NaN from an infinity.
-    const hasNaN = i64x2.gt_s(v128.load(at + LARGEST), i64x2.splat(0x7ff00000ffffffff));
-    const isSound = v128.or(v128.and(inRange, isClose), hasNaN);
+    const isSound = v128.and(inRange, isClose);
     v128.store(at + SLACK, v128.bitselect(slack, f64x2.splat(-1), isSound));
     doubts |= ~i64x2.bitmask(isSound) & (at + 8 < end ? 3 : 1);
   }

@@ -7,7 +7,7 @@ import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
 import { scaleDeviations } from '../sums/deviations.js';
 import { measure } from '../sums/means.js';
 import { tables } from '../sums/tables.js';
-import { blockRowsFor, rowKernel } from './row-blocks.js';
+import { blockRowsFor, rowKernel, sumOverBlocks } from './row-blocks.js';
 
 /** Observations by variables, row-major. */
 export interface Observations {
@@ -53,8 +53,8 @@ export class Centered {
     return blockRowsFor(this.rows, this.variables * this.parts);
   }
 
-  /** Shows blocks with a column for each observation from `first` on. `visit` may write to them. */
-  forEachBlock(visit: (deviations: Matrix, first: number) => void): void {
+  /** Shows blocks with a column for each observation from `first` on. `visit` may write to them, and adds to `sums`. */
+  addBlocks(sums: readonly Matrix[], visit: (deviations: Matrix, first: number) => void): void {
     const { values, tails, terms, variables, parts, blockRows } = this;
     const width = variables * parts;
     const size = blockRows * width;
@@ -62,13 +62,17 @@ export class Centered {
     const memory = new Float64Array(buffer, base);
     const room = memory.subarray(terms.length);
     memory.set(terms);
-    for (let first = 0; first < this.rows; first += blockRows) {
-      const count = Math.min(blockRows, this.rows - first);
-      room.set(values.subarray(first * width, (first + count) * width));
-      if (tails) room.set(tails.subarray(first * width, (first + count) * width), size);
-      const at = room.byteOffset;
-      exports.deviate(at, tails ? at + 8 * size : 0, count, width, base, 8 * width, at);
-      visit(matrixOver(room, variables, count, parts), first);
-    }
+    sumOverBlocks(
+      this.rows,
+      blockRows,
+      sums.map(({ data }) => data),
+      (first, count) => {
+        room.set(values.subarray(first * width, (first + count) * width));
+        if (tails) room.set(tails.subarray(first * width, (first + count) * width), size);
+        const at = room.byteOffset;
+        exports.deviate(at, tails ? at + 8 * size : 0, count, width, base, 8 * width, at);
+        visit(matrixOver(room, variables, count, parts), first);
+      },
+    );
   }
 }

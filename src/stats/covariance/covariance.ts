@@ -10,7 +10,7 @@ import { valueError } from '../../errors.js';
 import { modulus, timesPowerOfTwo } from '../../floats.js';
 import type { Backend } from '../../linalg/backend/backend.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
-import { completePairs, maskedPairs, type Pair } from './pairs.js';
+import { completePairs, maskedPairs, type PairColumn } from './pairs.js';
 
 export interface CovarianceOptions extends SliceOptions {
   /** Divide by n - 1, the default, and not by n. */
@@ -37,41 +37,56 @@ export function covarianceShape(shape: Shape, options: Pick<SliceOptions, 'dim' 
   };
 }
 
-/** `finish` turns a pair's sums, in place, into its entry. */
-function overPairs(
-  given: NumericArray,
-  options: SliceOptions,
-  backend: Backend,
-  finish: (pair: Pair, onDiagonal: boolean) => void,
-): NumericArray {
+/** Mirroring by tiles of this side keeps the lines that it writes in the cache. */
+const TILE = 32;
+
+/** Turns the sums of products of variables 0 to j with j, in place, into entries of the result. */
+type Finish = (products: Float64Array, parts: number, column: PairColumn, j: number) => void;
+
+/** Fills a row-major Hermitian matrix from its lower triangle, whose imaginary parts are first multiplied by `sign`. */
+function mirror(data: Float64Array, order: number, parts: number, sign: number): void {
+  for (let top = 0; top < order; top += TILE) {
+    for (let left = 0; left <= top; left += TILE) {
+      for (let j = top; j < Math.min(top + TILE, order); j++) {
+        for (let i = left, end = Math.min(left + TILE, j + 1); i < end; i++) {
+          const lower = (j * order + i) * parts;
+          const upper = (i * order + j) * parts;
+          data[upper] = data[lower];
+          if (parts === 1) continue;
+          data[lower + 1] = 0 + sign * data[lower + 1];
+          data[upper + 1] = 0 - data[lower + 1];
+        }
+      }
+    }
+  }
+}
+
+function overPairs(given: NumericArray, options: SliceOptions, backend: Backend, finish: Finish): NumericArray {
   const { observations, variables, transposed, result: shape } = covarianceShape(given.shape, options);
   const parts = partsOf(given.dtype);
-  const result = allocateDirty(Float64Array, variables * variables * parts);
   const masked = readMask(given.shape, options.mask);
   if (masked === false || given.data.length === 0)
-    return fromDoubles(floatTypeOf(given.dtype), shape, result.fill(NaN));
+    return fromDoubles(
+      floatTypeOf(given.dtype),
+      shape,
+      allocateDirty(Float64Array, variables * variables * parts).fill(NaN),
+    );
 
   const byRows = (array: NumericArray): NumericArray =>
     ndArray(array.dtype, [observations, variables], (transposed ? transpose(array) : array).data);
   const selected = options.skip_nan ? withoutNaN(toDoubles(given), parts, masked) : masked;
   const mask = selected === true || !selected.includes(0) ? undefined : byRows(ndArray('bool', given.shape, selected));
   const x = byRows(given);
-  const read = mask ? maskedPairs({ x, mask }, mask.data as Uint8Array, backend) : completePairs({ x }, backend);
-  const pair: Pair = { count: 0, re: NaN, im: NaN, first: NaN, second: NaN, exponent: 0 };
-  // Pairs conjugate the second variable; with observations down the rows, the first is the one to conjugate.
-  const sign = transposed ? 1 : -1;
+  const pairs = mask ? maskedPairs({ x, mask }, mask.data as Uint8Array, backend) : completePairs({ x }, backend);
   for (let j = 0; j < variables; j++) {
-    for (let i = 0; i <= j; i++) {
-      read(i, j, pair);
-      if (i === j) pair.im = 0 * pair.re;
-      finish(pair, i === j);
-      result[(i * variables + j) * parts] = result[(j * variables + i) * parts] = pair.re;
-      if (parts === 1) continue;
-      result[(j * variables + i) * 2 + 1] = 0 - sign * pair.im;
-      result[(i * variables + j) * 2 + 1] = 0 + sign * pair.im;
-    }
+    const column = pairs.column(j);
+    const products = pairs.products.subarray(j * variables * parts, (j * variables + j + 1) * parts);
+    if (parts === 2) products[2 * j + 1] = 0 * products[2 * j];
+    finish(products, parts, column, j);
   }
-  return fromDoubles(floatTypeOf(given.dtype), shape, result);
+  // Pairs conjugate the second variable; with observations down the rows, the first is the one to conjugate.
+  mirror(pairs.products, variables, parts, transposed ? -1 : 1);
+  return fromDoubles(floatTypeOf(given.dtype), shape, pairs.products);
 }
 
 /** The covariance matrix. With a mask, each pair of variables uses the observations that both have. */
@@ -81,10 +96,11 @@ export function cov(
   { backend = embeddedBackend }: { backend?: Backend } = {},
 ): NumericArray {
   const lost = options.corrected === false ? 0 : 1;
-  return overPairs(x, options, backend, (pair) => {
-    const freedom = pair.count > lost ? pair.count - lost : NaN;
-    pair.re = timesPowerOfTwo(pair.re / freedom, pair.exponent);
-    pair.im = timesPowerOfTwo(pair.im / freedom, pair.exponent);
+  return overPairs(x, options, backend, (products, parts, { counts, exponents }) => {
+    for (let at = 0; at < products.length; at++) {
+      const i = at >> (parts - 1);
+      products[at] = counts[i] > lost ? timesPowerOfTwo(products[at] / (counts[i] - lost), exponents[i]) : NaN;
+    }
   });
 }
 
@@ -94,12 +110,15 @@ export function corr(
   options: SliceOptions = {},
   { backend = embeddedBackend }: { backend?: Backend } = {},
 ): NumericArray {
-  return overPairs(x, options, backend, (pair, onDiagonal) => {
-    const square = pair.first * pair.second;
-    const norms = square > 1e-290 ? Math.sqrt(square) : Math.sqrt(pair.first) * Math.sqrt(pair.second);
-    const size = pair.im === 0 ? Math.abs(pair.re) : modulus(pair.re, pair.im);
-    const divisor = norms > 0 ? (onDiagonal ? size : Math.max(norms, size)) : NaN;
-    pair.re /= divisor;
-    pair.im /= divisor;
+  return overPairs(x, options, backend, (products, parts, { firsts, seconds }, j) => {
+    for (let i = 0, at = 0; i <= j; i++, at += parts) {
+      const square = firsts[i] * seconds[i];
+      const norms = square > 1e-290 ? Math.sqrt(square) : Math.sqrt(firsts[i]) * Math.sqrt(seconds[i]);
+      const size =
+        parts === 1 || products[at + 1] === 0 ? Math.abs(products[at]) : modulus(products[at], products[at + 1]);
+      const divisor = norms > 0 ? (i === j ? size : Math.max(norms, size)) : NaN;
+      products[at] /= divisor;
+      if (parts === 2) products[at + 1] /= divisor;
+    }
   });
 }

@@ -1,7 +1,7 @@
 import type { NumericArray } from '../../array/nd-array.js';
 import type { Backend } from '../../linalg/backend/backend.js';
 import { type Matrix, matrixOver, newMatrix, setDiagonal } from '../../linalg/backend/matrix.js';
-import { blockRowsFor, rowKernel } from './row-blocks.js';
+import { blockRowsFor, rowKernel, sumOverBlocks } from './row-blocks.js';
 
 /** Their mean is a tenth of a standard deviation or so from the true one. */
 const SAMPLE_ROWS = 128;
@@ -44,12 +44,11 @@ export function onePassProducts({ data, shape, dtype }: NumericArray, backend: B
   sums.fill(0);
   const products = newMatrix(width, width, 1);
   setDiagonal(products, 0);
-  for (let first = 0; first < rows; first += blockRows) {
-    const count = Math.min(blockRows, rows - first);
+  sumOverBlocks(rows, blockRows, [products.data, sums], (first, count) => {
     room.set(data.subarray(first * width, (first + count) * width));
     exports.shiftRows(base, count, width, pivots.byteOffset, sums.byteOffset);
     backend.addGram(matrixOver(room, width, count, 1), 'none', products);
-  }
+  });
   for (let j = 0; j < width; j++) {
     const squares = products.data[j * (width + 1)];
     const isSound =

@@ -1,5 +1,5 @@
 import { allocateDirty, withScratch } from '../../array/memory.js';
-import { ndArray } from '../../array/nd-array.js';
+import { type NumericArray, ndArray } from '../../array/nd-array.js';
 import { take } from '../../array/take.js';
 import type { Backend } from '../../linalg/backend/backend.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
@@ -12,21 +12,27 @@ const TRUSTED_SHARE = 1 / 8;
 /** Below this, scaled squares may have underflowed. */
 const LEAST_SQUARES = 1e-250;
 
-/** Variables i and j over the observations that both have, in their scaled units. */
-export interface Pair {
-  count: number;
-  /** sum d_i conj(d_j) */
-  re: number;
-  im: number;
+/** Entry i is of variables i and j, for one j, over the observations that both have and in their scaled units. */
+export interface PairColumn {
+  readonly counts: Float64Array;
   /** sum |d_i|^2 and sum |d_j|^2 */
-  first: number;
-  second: number;
+  readonly firsts: Float64Array;
+  readonly seconds: Float64Array;
   /** The power of two that scales the sum of products back. */
-  exponent: number;
+  readonly exponents: Float64Array;
 }
 
-/** Fills `pair` for variables i <= j. */
-export type PairReader = (i: number, j: number, pair: Pair) => void;
+export interface Pairs {
+  /** sum d_i conj(d_j) for i <= j, column-major. A column is ready once it is asked for, and may then be written to. */
+  readonly products: Float64Array;
+  /** The next call reuses the result. */
+  column(j: number): PairColumn;
+}
+
+function newColumn(variables: number): PairColumn {
+  const row = (): Float64Array => allocateDirty(Float64Array, variables);
+  return { counts: row(), firsts: row(), seconds: row(), exponents: row() };
+}
 
 function zeroSquare(order: number, parts: number): Matrix {
   const square = newMatrix(order, order, parts);
@@ -35,44 +41,45 @@ function zeroSquare(order: number, parts: number): Matrix {
 }
 
 /** With every observation present, one symmetric product gives all pairs. */
-export function completePairs(observations: Observations, backend: Backend): PairReader {
+export function completePairs(observations: Observations, backend: Backend): Pairs {
   const [rows, variables] = observations.x.shape;
   const quick = onePassProducts(observations.x, backend);
-  if (quick) return readerOf(quick, rows, new Int32Array(variables));
+  if (quick) return pairsOf(quick, rows, new Int32Array(variables));
   const centered = new Centered(observations);
   const products = zeroSquare(variables, centered.parts);
-  centered.forEachBlock((deviations) => backend.addGram(deviations, 'none', products));
-  return readerOf(products, rows, centered.exponents);
+  centered.addBlocks([products], (deviations) => backend.addGram(deviations, 'none', products));
+  return pairsOf(products, rows, centered.exponents);
 }
 
-function readerOf({ data, parts, rows: variables }: Matrix, rows: number, exponents: Int32Array): PairReader {
-  return (i, j, pair) => {
-    pair.count = rows;
-    pair.re = data[(i + j * variables) * parts];
-    pair.im = parts === 2 && i !== j ? data[(i + j * variables) * 2 + 1] : 0 * pair.re;
-    pair.first = data[i * (variables + 1) * parts];
-    pair.second = data[j * (variables + 1) * parts];
-    pair.exponent = exponents[i] + exponents[j];
+function pairsOf({ data, parts, rows: variables }: Matrix, rows: number, scales: Int32Array): Pairs {
+  const column = newColumn(variables);
+  const { counts, firsts, seconds, exponents } = column;
+  counts.fill(rows);
+  for (let i = 0; i < variables; i++) firsts[i] = data[i * (variables + 1) * parts];
+  return {
+    products: data,
+    column(j) {
+      for (let i = 0; i <= j; i++) {
+        seconds[i] = firsts[j];
+        exponents[i] = scales[i] + scales[j];
+      }
+      return column;
+    },
   };
 }
 
-/** The plain way: pick out the observations that both variables have, and treat them as complete. */
-export function directPairs({ x }: Observations, flags: Uint8Array): PairReader {
+/** The plain way for variables i and j: the observations that both have, as a complete table of two columns. */
+function directPairs(x: NumericArray, flags: Uint8Array, i: number, j: number): Pairs {
   const [rows, variables] = x.shape;
-  const flat = ndArray(x.dtype, [rows * variables], x.data);
   const places = allocateDirty(Int32Array, 2 * rows);
-  return (i, j, pair) => {
-    let count = 0;
-    for (let row = 0, at = 0; row < rows; row++, at += variables) {
-      places[2 * count] = at + i;
-      places[2 * count + 1] = at + j;
-      count += flags[at + i] & flags[at + j];
-    }
-    withScratch(() => {
-      const both = ndArray(x.dtype, [count, 2], take(flat, places.subarray(0, 2 * count), 0).data);
-      completePairs({ x: both }, embeddedBackend)(0, 1, pair);
-    });
-  };
+  let count = 0;
+  for (let row = 0, at = 0; row < rows; row++, at += variables) {
+    places[2 * count] = at + i;
+    places[2 * count + 1] = at + j;
+    count += flags[at + i] & flags[at + j];
+  }
+  const both = take(ndArray(x.dtype, [rows * variables], x.data), places.subarray(0, 2 * count), 0);
+  return completePairs({ x: ndArray(x.dtype, [count, 2], both.data) }, embeddedBackend);
 }
 
 /** Sums, for each pair, over the observations that both have. Entry (i, j) of `sums` and `squares` is of variable i. */
@@ -94,7 +101,7 @@ function sharedSums(centered: Centered, flags: Uint8Array, backend: Backend): Sh
   const sums = newMatrix(variables * parts, variables, 1);
   setDiagonal(sums, 0);
   const [maskRoom, squareRoom] = [0, 1].map(() => newMatrix(variables, centered.blockRows, 1));
-  centered.forEachBlock((deviations, first) => {
+  centered.addBlocks([counts, squares, products, sums], (deviations, first) => {
     const { data, columns } = deviations;
     const [mask, squared] = [maskRoom, squareRoom].map((room) => block(room, 0, 0, variables, columns));
     mask.data.set(flags.subarray(first * variables, (first + columns) * variables));
@@ -119,11 +126,10 @@ function sharedSums(centered: Centered, flags: Uint8Array, backend: Backend): Sh
  * Pairwise deletion by four products. Deviations are from each variable's own mean, and are then corrected to the
  * pair's. Where that correction cancels, or a value is not finite, the pair is computed directly.
  */
-export function maskedPairs(observations: Observations, flags: Uint8Array, backend: Backend): PairReader {
+export function maskedPairs(observations: Observations, flags: Uint8Array, backend: Backend): Pairs {
   const centered = new Centered(observations);
   const { variables, parts, exponents, values } = centered;
   const { counts, products, sums, squares } = sharedSums(centered, flags, backend);
-  const direct = directPairs(observations, flags);
   // Where each variable first holds a value that is not finite, which settles most of its pairs at once.
   const spoiledRow = new Int32Array(variables).fill(-1);
   const varies = new Uint8Array(variables);
@@ -139,19 +145,35 @@ export function maskedPairs(observations: Observations, flags: Uint8Array, backe
   const trusted = (i: number, about: number, whole: number): boolean =>
     !varies[i] || (about > TRUSTED_SHARE * whole && about > LEAST_SQUARES);
 
-  return (i, j, pair) => {
+  const column = newColumn(variables);
+  const product = products.data;
+
+  const findDirectly = (i: number, j: number): void => {
+    const pair = directPairs(observations.x, flags, i, j);
+    const own = pair.column(1);
+    for (const name of ['firsts', 'seconds', 'exponents'] as const) column[name][i] = own[name][0];
+    product.set(pair.products.subarray(2 * parts, 3 * parts), (i + j * variables) * parts);
+  };
+  const correct = (i: number, j: number): void => {
     const [upper, lower] = [i + j * variables, j + i * variables];
     const count = counts.data[upper];
     const [iRe, jRe] = [sums.data[upper * parts], sums.data[lower * parts]];
     const [iIm, jIm] = parts === 2 ? [sums.data[upper * 2 + 1], sums.data[lower * 2 + 1]] : [0, 0];
-    pair.count = count;
-    pair.exponent = exponents[i] + exponents[j];
-    pair.re = products.data[upper * parts] - (iRe * jRe + iIm * jIm) / count;
-    pair.im = parts === 2 ? products.data[upper * 2 + 1] - (iIm * jRe - iRe * jIm) / count : 0;
-    pair.first = squares.data[upper] - (iRe * iRe + iIm * iIm) / count;
-    pair.second = squares.data[lower] - (jRe * jRe + jIm * jIm) / count;
-    if (count === 0 || spoils(i, j) || spoils(j, i)) pair.re = pair.im = NaN;
-    else if (!trusted(i, pair.first, squares.data[upper]) || !trusted(j, pair.second, squares.data[lower]))
-      direct(i, j, pair);
+    column.counts[i] = count;
+    column.exponents[i] = exponents[i] + exponents[j];
+    column.firsts[i] = squares.data[upper] - (iRe * iRe + iIm * iIm) / count;
+    column.seconds[i] = squares.data[lower] - (jRe * jRe + jIm * jIm) / count;
+    product[upper * parts] -= (iRe * jRe + iIm * jIm) / count;
+    if (parts === 2) product[upper * 2 + 1] -= (iIm * jRe - iRe * jIm) / count;
+    if (count === 0 || spoils(i, j) || spoils(j, i)) product.fill(NaN, upper * parts, (upper + 1) * parts);
+    else if (!trusted(i, column.firsts[i], squares.data[upper]) || !trusted(j, column.seconds[i], squares.data[lower]))
+      withScratch(() => findDirectly(i, j));
+  };
+  return {
+    products: product,
+    column(j) {
+      for (let i = 0; i <= j; i++) correct(i, j);
+      return column;
+    },
   };
 }

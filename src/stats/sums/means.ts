@@ -25,8 +25,21 @@ export function sumExactly(panels: Panels, column: number, shifts: readonly numb
   return exact;
 }
 
+function selectsNaN(panels: Panels, column: number): boolean {
+  const { x, flags, parts, length, inner } = panels;
+  const part = column % parts;
+  for (let row = 0, at = panels.originOf((panels.first + column - part) / parts); row < length; row++, at += inner) {
+    if (Number.isNaN(x.data[at * parts + part]) && (!flags || flags[at] === 1)) return true;
+  }
+  return false;
+}
+
 function measureExactly(panels: Panels, column: number): void {
   const { sums, exponents } = tables();
+  if (Number.isNaN(sums.high[column]) && !panels.skipNaN && selectsNaN(panels, column)) {
+    sums.slack[column] = 0;
+    return;
+  }
   const sum = sumExactly(panels, column);
   const quotient = sum.over(sums.count[column]);
   const mean = rounded(quotient);

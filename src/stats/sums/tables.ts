@@ -3,7 +3,7 @@ import { blocks, TABLE_ROW } from '../../array/blocks.js';
 
 type Table<Row extends string> = Readonly<Record<Row, Float64Array>> & { readonly address: number };
 
-const SUM_ROWS = ['high', 'low', 'count', 'mostLow', 'least', 'largest', 'mean', 'rest', 'slack'] as const;
+const SUM_ROWS = ['high', 'low', 'count', 'mostLow', 'least', 'mean', 'rest', 'slack'] as const;
 export type SumTable = Table<(typeof SUM_ROWS)[number]>;
 
 interface Tables {
