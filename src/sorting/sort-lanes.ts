@@ -4,10 +4,7 @@ import { type NdArray, ndArray } from '../array/nd-array.js';
 import { countingSort, suitsCounting } from './counting-sort.js';
 import { narrowSort, suitsNarrowSort } from './narrow-sort.js';
 import { seemsToRun } from './runs.js';
-import { type Numbers, restoreZeros, sortKernel, TABLE_BYTES } from './sort-kernel.js';
-
-/** Short lanes go to the kernel together, up to this many keys. */
-const BATCH_KEYS = 16 << 10;
+import { BATCH_KEYS, HAS_NEGATIVE_ZERO, type Numbers, restoreZeros, sortKernel, TABLE_BYTES } from './sort-kernel.js';
 
 export type Keys = NdArray<RealDType>;
 
@@ -50,7 +47,7 @@ function sortByKernel(
     view(keysAt, count).set(given);
     let negativeZeros = 0;
     if (wide) exports.flipIntegers(keysAt, count, signed, reverse);
-    else negativeZeros = exports.doublesToKeys(keysAt, count, reverse);
+    else negativeZeros = exports.doublesToKeys(keysAt, count, reverse) & HAS_NEGATIVE_ZERO;
 
     if (index)
       exports.orderKeys(
@@ -82,7 +79,7 @@ export function sortLanes(keys: Keys, request: LaneRequest): SortedLanes {
   const values = request.values ? allocateDirty(storageOf(keys.dtype), size) : undefined;
   const index = request.base === undefined ? undefined : allocateDirty(Int32Array, size);
   if (suitsCounting(keys, length)) countingSort(keys, length, request, values as Numbers | undefined, index);
-  else if (values && !index && suitsNarrowSort(keys, length))
+  else if (values && !index && size > 0 && suitsNarrowSort(keys, length))
     narrowSort(keys, length, request.reverse, values as Numbers);
   else if (size > 0) sortByKernel(keys, length, request, values, index);
   return {

@@ -1,19 +1,30 @@
 // Floyd and Rivest's idea, for long slices: a sample shows between which two values a quantile almost surely lies, and
 // one pass keeps only what lies between them. The pass also counts what lies below, so a miss is always noticed.
 import { type Block, blocks } from '../array/blocks.js';
+import { hasTails } from '../array/doubles.js';
 import { allocateDirty } from '../array/memory.js';
+import { type NumericArray, ndArray } from '../array/nd-array.js';
 import type { Group, Slices } from '../array/slices.js';
-import { selectRanks } from '../sorting/select-ranks.js';
+import { KeyedSlices } from '../sorting/keyed-slices.js';
 
-/** Below this, selecting among all values is as fast. */
-const LEAST_LENGTH = 8192;
+/** Below this, selecting among all values is faster, and its copy of them is small. */
+const LEAST_LENGTH = 1 << 17;
 /** Each bracket takes a pass of its own over every block. */
 const MOST_BRACKETS = 5;
 /** Half a bracket's width, in the largest standard deviation of a sample's rank: one lane in 100,000 misses. */
 const MARGIN = 4.5;
 
-export function suitsBrackets(slices: Slices, fractions: ArrayLike<number>): boolean {
-  return slices.length >= LEAST_LENGTH && fractions.length <= MOST_BRACKETS && slices.second === 'none';
+export function suitsBrackets(x: NumericArray, length: number, fractions: ArrayLike<number>): boolean {
+  return length >= LEAST_LENGTH && fractions.length <= MOST_BRACKETS && !hasTails(x);
+}
+
+/** What sorting would put at each of the ascending `ranks`. One that is out of range gives `before` or `after`. */
+function atRanks(values: Float64Array, ranks: readonly number[], before: number, after: number): number[] {
+  const inside = ranks.filter((rank) => rank >= 0 && rank < values.length);
+  const slices = new KeyedSlices(ndArray('float64', [values.length], values), {}, { ranks: inside.length });
+  slices.ranks.set(inside);
+  slices.forEachSlice(() => slices.select());
+  return ranks.map((rank) => (rank < 0 ? before : rank < values.length ? slices.valueAt(rank) : after));
 }
 
 /** Holds the values of one lane that lie strictly between `low` and `high`, and counts the others. */
@@ -49,14 +60,11 @@ export class Bracket {
     }
   }
 
-  /** The value at `rank` (from 0) of the whole lane, or undefined if the bracket missed it. */
-  valueAt(rank: number): number | undefined {
-    if (this.overflowed || rank < this.below || rank >= this.notAboveHigh) return undefined;
-    const place = rank - this.notAboveLow;
-    if (place < 0) return this.low;
-    if (place >= this.between) return this.high;
-    selectRanks(this.kept, 0, this.between, [place]);
-    return this.kept[place];
+  /** The values at two ranks (from 0) of the whole lane, or undefined if the bracket missed one. */
+  valuesAt(lower: number, upper: number): number[] | undefined {
+    if (this.overflowed || lower < this.below || upper >= this.notAboveHigh) return undefined;
+    const places = [lower - this.notAboveLow, upper - this.notAboveLow];
+    return atRanks(this.kept.subarray(0, this.between), places, this.low, this.high);
   }
 }
 
@@ -91,15 +99,11 @@ export function bracketLanes(
   lanes.forEach((lane, at) => {
     const sample = samples.subarray(at * room, at * room + lane.sampled);
     const margin = Math.ceil((MARGIN * Math.sqrt(sample.length)) / 2) + 1;
-    const sampleAt = (rank: number): number => {
-      if (rank < 0 || rank >= sample.length) return rank < 0 ? -Infinity : Infinity;
-      selectRanks(sample, 0, sample.length, [rank]);
-      return sample[rank];
-    };
     lane.brackets = Array.from(fractions, (fraction) => {
       const rank = Math.round(fraction * sample.length);
       const kept = allocateDirty(Float64Array, Math.min(lane.count, 4 * margin * step));
-      return new Bracket(sampleAt(rank - margin), sampleAt(rank + margin), kept);
+      const [low, high] = atRanks(sample, [rank - margin, rank + margin], -Infinity, Infinity);
+      return new Bracket(low, high, kept);
     });
   });
   group.pass((lane, values, _, count) => {

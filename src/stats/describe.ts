@@ -2,7 +2,7 @@ import { fromDoubles } from '../array/doubles.js';
 import { type RealDType, realTypeOf } from '../array/dtype.js';
 import { allocateDirty } from '../array/memory.js';
 import { type NdArray, type NumericArray, zeros } from '../array/nd-array.js';
-import { type SliceOptions, Slices } from '../array/slices.js';
+import type { SliceOptions } from '../array/walk/layout.js';
 import { Panels } from '../array/walk/panels.js';
 import { timesPowerOfTwo } from '../floats.js';
 import { quantilesOf } from './quantile.js';
@@ -69,7 +69,7 @@ export function describe(
   for (const { name, values } of measures) result[name] = fromDoubles(dtype, shape, values);
   const quartiles = (Object.keys(QUARTILES) as Quartile[]).filter(wanted);
   const fractions = Float64Array.from(quartiles, (name) => QUARTILES[name]);
-  const found = quantilesOf(new Slices(x, options), fractions);
+  const found = quantilesOf(x, options, fractions);
   quartiles.forEach((name, at) => {
     result[name] = fromDoubles(dtype, shape, found.subarray(at * slices, (at + 1) * slices));
   });

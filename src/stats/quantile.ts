@@ -1,12 +1,12 @@
+import { reducedShape } from '../array/axes.js';
 import { fromDoubles, toDoubles } from '../array/doubles.js';
 import { type RealDType, realTypeOf } from '../array/dtype.js';
 import { allocateDirty, withScratch } from '../array/memory.js';
-import { type NdArray, type NumericArray, ndArray, type Shape, showPlace } from '../array/nd-array.js';
+import { type NdArray, type NumericArray, ndArray, type Shape, showPlace, sizeOf } from '../array/nd-array.js';
 import { type Group, type SliceOptions, Slices } from '../array/slices.js';
 import { type LinalgError, valueError } from '../errors.js';
-import { selectRanks, tailAtRank } from '../sorting/select-ranks.js';
+import { KeyedSlices } from '../sorting/keyed-slices.js';
 import { bracketLanes, suitsBrackets } from './brackets.js';
-import { Collected } from './collected.js';
 
 export interface QuantileOptions extends SliceOptions {
   /** Fractions in [0, 1], of any shape. */
@@ -22,84 +22,51 @@ function interpolate(a: number, b: number, share: number): number {
   return share < 0.5 ? a + share * gap : b - (1 - share) * gap;
 }
 
-/** Finds the quantiles of each slice by selection. Quantile i of slice s goes to `result[i * slices.count + s]`. */
-class QuantileFinder {
-  readonly result: Float64Array;
-  private readonly ranks: Int32Array;
-  private ranksFor = -1;
-  private collected?: Collected;
-
-  constructor(
-    private readonly slices: Slices,
-    private readonly fractions: Float64Array,
-  ) {
-    this.result = allocateDirty(Float64Array, fractions.length * slices.count);
-    this.ranks = new Int32Array(2 * fractions.length);
-  }
-
-  /** False if a bracket missed. */
-  findByBrackets(group: Group): boolean {
-    const { fractions, slices, result } = this;
-    return bracketLanes(slices, group, fractions).every(({ count, brackets }, lane) =>
-      brackets.every((bracket, at) => {
-        const place = fractions[at] * (count - 1);
-        const [a, b] =
-          count === 0 || bracket.hasNaN
-            ? [NaN, NaN]
-            : [bracket.valueAt(Math.floor(place)), bracket.valueAt(Math.ceil(place))];
-        if (a === undefined || b === undefined) return false;
-        result[at * slices.count + group.first + lane] = interpolate(a, b, place % 1);
-        return true;
-      }),
-    );
-  }
-
-  findAmongAll(group: Group): void {
-    const { fractions, slices, result } = this;
-    this.collected ??= new Collected(slices);
-    this.collected.collect(group);
-    const { values, tails, counts } = this.collected;
-    for (let lane = 0; lane < group.lanes; lane++) {
-      const count = counts[lane];
-      const start = lane * slices.length;
-      const heads = values.subarray(start, start + count);
-      // Tails are matched to heads by position, so those heads must stay as they are.
-      const ordered = tails ? heads.slice() : heads;
-      const spare = tails && new Float64Array(count);
-      selectRanks(ordered, 0, count, this.ranksAmong(count));
-      for (let at = 0; at < fractions.length; at++) {
-        const place = fractions[at] * (count - 1);
-        const [below, above] = [Math.floor(place), Math.ceil(place)];
-        let value = count === 0 ? NaN : interpolate(ordered[below], ordered[above], place - below);
-        if (tails && spare && count > 0) {
-          const tailAt = (rank: number): number => tailAtRank(heads, tails.subarray(start), rank, ordered[rank], spare);
-          value += interpolate(tailAt(below), tailAt(above), place - below);
-        }
-        result[at * slices.count + group.first + lane] = value;
-      }
+/** Quantile i of slice s goes to place `i * slices + s`. */
+export function quantilesAmongAll(x: NdArray<RealDType>, options: SliceOptions, fractions: Float64Array): Float64Array {
+  const slices = new KeyedSlices(x, options, { ranks: fractions.length });
+  const { count, ranks } = slices;
+  const result = allocateDirty(Float64Array, fractions.length * count);
+  const ascending = fractions.length > 1 ? fractions.toSorted() : fractions;
+  slices.forEachSlice((slice, size) => {
+    for (let at = 0; at < ranks.length; at++) ranks[at] = Math.floor(ascending[at] * (size - 1));
+    slices.select();
+    for (let at = 0; at < fractions.length; at++) {
+      const place = fractions[at] * (size - 1);
+      const below = Math.floor(place);
+      const above = Math.ceil(place);
+      let value = size === 0 ? NaN : interpolate(slices.valueAt(below), slices.valueAt(above), place - below);
+      if (slices.isWide) value += interpolate(slices.tailAt(below), slices.tailAt(above), place - below);
+      result[at * count + slice] = value;
     }
-  }
-
-  private ranksAmong(count: number): Int32Array {
-    if (count === this.ranksFor) return this.ranks;
-    this.ranksFor = count;
-    this.fractions.forEach((fraction, at) => {
-      this.ranks[2 * at] = Math.floor(fraction * (count - 1));
-      this.ranks[2 * at + 1] = Math.ceil(fraction * (count - 1));
-    });
-    return this.ranks.sort();
-  }
+  });
+  return result;
 }
 
-/** Without `useBrackets`, long slices take the plain route too, which tests compare against. */
-export function quantilesOf(slices: Slices, fractions: Float64Array, useBrackets = true): Float64Array {
-  const finder = new QuantileFinder(slices, fractions);
-  const bracketed = useBrackets && suitsBrackets(slices, fractions);
-  if (fractions.length === 0) return finder.result;
+/** As `quantilesAmongAll`, with no copy of the slices. Undefined if a bracket missed. */
+export function quantilesByBrackets(slices: Slices, fractions: Float64Array): Float64Array | undefined {
+  const result = allocateDirty(Float64Array, fractions.length * slices.count);
+  let missed = false;
+  const find = (group: Group): boolean =>
+    bracketLanes(slices, group, fractions).every(({ count, brackets }, lane) =>
+      brackets.every((bracket, at) => {
+        const place = fractions[at] * (count - 1);
+        const pair = count === 0 || bracket.hasNaN ? [NaN, NaN] : bracket.valuesAt(Math.floor(place), Math.ceil(place));
+        if (pair) result[at * slices.count + group.first + lane] = interpolate(pair[0], pair[1], place % 1);
+        return pair !== undefined;
+      }),
+    );
   slices.forEachGroup((group) => {
-    if (!bracketed || !withScratch(() => finder.findByBrackets(group))) finder.findAmongAll(group);
+    missed ||= !withScratch(() => find(group));
   });
-  return finder.result;
+  return missed ? undefined : result;
+}
+
+export function quantilesOf(x: NdArray<RealDType>, options: SliceOptions, fractions: Float64Array): Float64Array {
+  if (fractions.length === 0) return new Float64Array(0);
+  const length = x.data.length / sizeOf(reducedShape(x.shape, options));
+  const bracketed = suitsBrackets(x, length, fractions) && quantilesByBrackets(new Slices(x, options), fractions);
+  return bracketed || quantilesAmongAll(x, options, fractions);
 }
 
 export function fractionError(shown: string | number, shape: Shape, at: number): LinalgError {
@@ -112,8 +79,8 @@ export function quantile(x: NdArray<RealDType>, options: QuantileOptions): Numer
   const fractions = toDoubles(q);
   const outside = fractions.findIndex((fraction) => !(fraction >= 0 && fraction <= 1));
   if (outside >= 0) throw fractionError(fractions[outside], q.shape, outside);
-  const slices = new Slices(x, options);
-  return fromDoubles(realTypeOf(x.dtype), [...q.shape, ...slices.shape], quantilesOf(slices, fractions));
+  const shape = [...q.shape, ...reducedShape(x.shape, options)];
+  return fromDoubles(realTypeOf(x.dtype), shape, quantilesOf(x, options, fractions));
 }
 
 /** The middle value, or the mean of the middle two. */

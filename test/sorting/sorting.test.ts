@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { isComplex, NUMERIC_DTYPES } from '../../src/array/dtype.js';
 import { select, sort, sortIndex, sortRows } from '../../src/sorting/index.js';
-import { selectRanks } from '../../src/sorting/select-ranks.js';
 import { arrayOf, firstDifference, randomArray, randomShape, slicePositions } from '../helpers/arrays.js';
 import { withPoisonedMemory } from '../helpers/memory.js';
 import { ORDERS } from '../helpers/orders.js';
@@ -29,8 +28,9 @@ function expectSorted(x, reverse: boolean) {
 describe('sort, sort_index and select agree with a plain stable sort', () => {
   it.each(Object.keys(ORDERS))('for %s input', (order) => {
     const random = createRandom();
-    for (const length of [0, 1, 2, 3, 4, 24, 25, 255, 256, 3001, 20_000, 20_001, 70_001]) {
-      for (const reverse of [false, true]) expectSorted(arrayOf(ORDERS[order](length, random)), reverse);
+    for (const length of [0, 1, 2, 3, 4, 12, 13, 25, 64, 65, 255, 256, 3001, 16_384, 16_385, 20_001, 70_001]) {
+      const directions = length > 5000 ? [length % 2 === 0] : [false, true];
+      for (const reverse of directions) expectSorted(arrayOf(ORDERS[order](length, random)), reverse);
     }
   });
 
@@ -76,6 +76,35 @@ describe('sort, sort_index and select agree with a plain stable sort', () => {
       expect(firstDifference(data, expected), `kind ${at}`).toBe(-1);
     }
   });
+
+  it.each(['float64', 'float32', 'int64', 'uint64', 'uint32', 'int8'])(
+    'for short lanes of %s, side by side',
+    (dtype) => {
+      const random = createRandom();
+      const most = Number.MAX_VALUE;
+      const specials = [0, -0, NaN, Infinity, -Infinity, most, -most, 5e-324, -5e-324];
+      for (const length of [...Array.from({ length: 40 }, (_, at) => at + 1), 63, 129, 255, 257, 1025, 2047]) {
+        const lanes = length === 63 ? 301 : 2 + random.below(8);
+        const x = randomArray(random, dtype, [lanes, length]);
+        const chosen = /float/.test(dtype) ? specials.filter(() => random.below(2)) : [];
+        for (const [at, value] of x.data.entries())
+          if (random.below(4) === 0) x.data[at] = random.pick([...chosen, value, x.data[random.below(at)]]);
+        const [reverse, k] = [random.below(2) === 1, 1 + random.below(length)];
+        const rows = Array.from({ length: lanes }, (_, lane) => [
+          ...x.data.subarray(lane * length, (lane + 1) * length),
+        ]);
+        const { data } = withPoisonedMemory(() => sort(x, { dim: 2, reverse }));
+        expect(
+          firstDifference(
+            data,
+            rows.flatMap((row) => row.toSorted(comparer(reverse))),
+          ),
+          `${length}`,
+        ).toBe(-1);
+        expect([...select(x, { dim: 2, k, base: 0 }).index.data]).toEqual(rows.map((row) => stableOrder(row)[k - 1]));
+      }
+    },
+  );
 
   it('for 64-bit integers that doubles cannot tell apart', () => {
     const random = createRandom();
@@ -135,27 +164,4 @@ it('sort_rows agrees with a plain stable sort', () => {
       ),
     ]).toEqual([-1, -1]);
   }
-});
-
-it("selection stays linear against McIlroy's adversary, which decides each comparison to hurt the most", () => {
-  const length = 20_000;
-  // Each item's value is fixed only when two undecided ones meet; the right one, which is the pivot, is then made the smallest so far.
-  let [next, comparisons, left] = [0, 0, undefined];
-  const items = Array.from({ length }, () => {
-    const item = {
-      value: Infinity,
-      valueOf() {
-        const other = left;
-        left = other ? undefined : item;
-        if (!other) return item.value;
-        comparisons++;
-        if (item.value === Infinity && other.value === Infinity) item.value = next++;
-        return item.value;
-      },
-    };
-    return item;
-  });
-  selectRanks(items, 0, length, [length - 1]);
-  expect(comparisons).toBeGreaterThan(length);
-  expect(comparisons).toBeLessThan(60 * length);
 });

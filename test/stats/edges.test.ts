@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { Slices } from '../../src/array/slices.js';
 import { stats } from '../../src/index.js';
-import { quantilesOf } from '../../src/stats/quantile.js';
-import { arrayOf, randomArray, scalarOf } from '../helpers/arrays.js';
+import { quantilesAmongAll, quantilesByBrackets } from '../../src/stats/quantile.js';
+import { arrayOf, firstDifference, randomArray, scalarOf, slicePositions } from '../helpers/arrays.js';
 import { hasSharedData, SHARED_DATA } from '../helpers/environment.js';
 import { epsilonsApart, fromUnits, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
 import { withPoisonedMemory } from '../helpers/memory.js';
@@ -94,24 +94,55 @@ it.each(Object.keys(ORDERS))('finds the same quantiles by brackets as among all 
   const x = arrayOf(ORDERS[order](60_000, random), [30_000, 2]);
   for (const options of [{}, { dim: 1 }, { dim: 1, mask: randomArray(random, 'bool', [30_000, 2]) }]) {
     const q = Float64Array.of(0, random.uniform(), 0.5, 0.999, 1);
-    expect(withPoisonedMemory(() => quantilesOf(new Slices(x, options), q))).toEqual(
-      quantilesOf(new Slices(x, options), q, false),
+    expect(withPoisonedMemory(() => quantilesByBrackets(new Slices(x, options), q))).toEqual(
+      quantilesAmongAll(x, options, q),
     );
   }
 });
 
+it.each(Object.keys(ORDERS))('finds many quantiles at once as a sort does, for %s input', (order) => {
+  const random = createRandom();
+  const [rows, columns] = [257, 80];
+  const x = arrayOf(
+    ORDERS[order](rows * columns, random).map((value) => value || 0),
+    [rows, columns],
+  );
+  const ranks = Array.from({ length: 1 + random.below(40) }, () => random.below(rows));
+  const { data } = stats.quantile(x, { dim: 1, q: arrayOf(ranks.map((rank) => rank / (rows - 1))) });
+  const sorted = slicePositions(x.shape, [0]).map((places) => Float64Array.from(places, (at) => x.data[at]).sort());
+  expect(
+    firstDifference(
+      data,
+      ranks.flatMap((rank) => sorted.map((column) => column[rank])),
+    ),
+  ).toBe(-1);
+});
+
 it.each(Object.keys(ORDERS))('finds the same variance in one pass as in two, for %s input', (order) => {
   const random = createRandom();
-  const values = ORDERS[order](60_000, random).map((value) => value + 1e6);
-  const mask = randomArray(random, 'bool', [60_000]);
-  mask.data.fill(0, 0, 20_000);
-  // Only a slice that is read alone takes one pass.
-  const twice = (data) => [...data].flatMap((value) => [value, value]);
-  const { data } = stats.variance(arrayOf(twice(values), [60_000, 2]), {
-    dim: 1,
-    mask: arrayOf(twice(mask.data), [60_000, 2], 'bool'),
-  });
-  expect(epsilonsApart(stats.variance(arrayOf(values), { mask }).data[0], data[0])).toBeLessThanOrEqual(3);
+  const x = arrayOf(ORDERS[order](20_000, random).map((value) => value + 1e6));
+  const mask = randomArray(random, 'bool', [20_000]);
+  mask.data.fill(0, 0, 7000);
+  const [once, twice] = [stats.variance(x, { mask, corrected: false }), stats.moment(x, { mask, order: 2 })];
+  expect(epsilonsApart(once.data[0], twice.data[0])).toBeLessThanOrEqual(3);
+});
+
+it("takes R's missing value, a signalling NaN, as any other NaN", () => {
+  const x = arrayOf([1, 0, 3]);
+  new BigUint64Array(x.data.buffer)[1] = 0x7ff00000000007a2n;
+  const { count, ...described } = stats.describe(x);
+  expect(Object.values(described).filter(({ data }) => !Number.isNaN(data[0]))).toEqual([]);
+  expect(stats.mean(x, { skip_nan: true }).data[0]).toBe(2);
+});
+
+it('gives the range between opposite infinities', () => {
+  const { mean, min, max } = stats.describe(arrayOf([Infinity, 1, -Infinity]));
+  expect([mean, min, max].map(({ data }) => data[0])).toEqual([NaN, -Infinity, Infinity]);
+});
+
+it('takes the complex geometric mean where a modulus overflows', () => {
+  const { data } = stats.geometricMean(arrayOf([1.5e308, 1.5e308, 1.5e308, 1.5e308], [2], 'complex128'));
+  for (const part of data) expect(epsilonsApart(part, 1.5e308)).toBeLessThanOrEqual(3);
 });
 
 it.skipIf(!hasSharedData)("matches exact arithmetic on NIST's univariate sets", () => {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { AxisOptions } from '../../../src/array/axes.js';
 import { type ArrayInfo, sizeOf } from '../../../src/array/nd-array.js';
+import type { Axis, Labels } from '../../../src/formats/labels.js';
 import { sorting } from '../../../src/index.js';
 import { type Sortable, sortAxis } from '../../../src/sorting/keys.js';
 import { selectedShape } from '../../../src/sorting/select.js';
@@ -31,16 +32,23 @@ function planSort(args: AxisOptions & { x: ArrayInfo }): Plan<'result'> {
   return { outputs: { result: { dtype, shape } }, flops: KEY_FLOPS * sizeOf(shape) };
 }
 
+/** Each column of a table keeps its name if it is sorted by itself. */
+function sortLabels(args: AxisOptions & { x: ArrayInfo }, columns: Axis): { result?: Labels; index?: Labels } {
+  const isDown = args.x.shape.length === 2 && sortAxis(args.x.shape, args) === 0;
+  return isDown ? { result: [undefined, columns], index: [undefined, columns] } : {};
+}
+
 const sortRoutine = declareRoutine({
   family: 'sorting',
   name: 'sort',
   summary: 'Sort',
   description:
-    '`result[i] <= result[i + 1]`, with NaN last, and -0 tied with 0. A radix sort: no order of input is slow.',
+    '`result[i] <= result[i + 1]`, with NaN last, and -0 tied with 0. A radix sort, with a sorting network for short slices: no order of input is slow.',
   arguments: { x: keys, ...along, reverse },
   outputs: { result: 'The sorted array.' },
   example: { x: [3, -1, 2.5, 0] },
   plan: planSort,
+  labels: sortLabels,
   run: (args) => ({ result: sorting.sort(args.x, args) }),
 });
 
@@ -54,6 +62,7 @@ const ordSortRoutine = declareRoutine({
   outputs: { result: 'The sorted array.' },
   example: { x: ['pear', 'apple', 'Fig'] },
   plan: planSort,
+  labels: sortLabels,
   run: (args) => ({ result: sorting.sort(args.x, args) }),
 });
 
@@ -91,6 +100,7 @@ const sortIndexRoutine = declareRoutine({
       flops: 2 * flops + (related ? sizeOf(related.shape) : 0),
     };
   },
+  labels: sortLabels,
   run: (args, { wanted }) => sorting.sortIndex(args.x, args, wanted),
 });
 
@@ -120,6 +130,7 @@ const sortRowsRoutine = declareRoutine({
       Math.min(by?.length ?? Infinity, shape[1]) * (2 * KEY_FLOPS * shape[0] + COLUMN_FLOPS) + sizeOf(shape);
     return { outputs: { result: { dtype, shape }, index: { dtype: 'int32', shape: [shape[0]] } }, flops };
   },
+  labels: (_, columns) => ({ result: [undefined, columns] }),
   run: (args) => sorting.sortRows(args.x, args),
 });
 

@@ -1,11 +1,13 @@
 // Sorts `lanes` lanes of `length` keys each, which lie one after another. `tables` is scratch for the radix sort.
 import { ENTRY_BYTES, scatterToGroups } from './groups';
+import { sortHalves, WIDEST_SPAN } from './pairs';
 import { radixSort } from './radix';
 import { directionOf, mergeRuns } from './runs';
 import { least, measure, range } from './words';
 
-export { doublesToKeys, flipIntegers, keysToDoubles } from './keys';
-export { flipNarrowIntegers, keysToSingles, singlesToKeys, sortNarrowKeys } from './narrow';
+export { doubleOfKey, doublesToKeys, dropNaNKeys, flipIntegers, headOfKey, keysToDoubles, tailOfKey } from './keys';
+export { flipNarrowIntegers, keysToSingles, singlesToKeys, sortNarrowKeys, sortNarrowLanes } from './narrow';
+export { gatherWords, longestRun, positionOfRank, selectRanks } from './select';
 
 /** Below this, looking for runs costs more than it can save. */
 const MERGED_WORDS: usize = 256;
@@ -18,8 +20,14 @@ function sortWords(from: usize, to: usize, count: usize, tables: usize): void {
 
 /** Leaves the sorted keys at `sorted`. */
 export function sortKeys(keys: usize, sorted: usize, lanes: usize, length: usize, tables: usize): void {
-  for (let at: usize = 0; at < (lanes * length) << 3; at += length << 3)
-    sortWords(keys + at, sorted + at, length, tables);
+  const end = (lanes * length) << 3;
+  let at: usize = 0;
+  if (lanes > 1 && length < MERGED_WORDS) {
+    measure(keys, lanes * length);
+    for (; range <= WIDEST_SPAN && at + (length << 4) <= end; at += length << 4)
+      sortHalves(keys + at, sorted + at, 2 * length, least + (range >> 1), tables);
+  }
+  for (; at < end; at += length << 3) sortWords(keys + at, sorted + at, length, tables);
 }
 
 /** Orders each run of words that tie in their leading bits by the key bits that packing dropped. */

@@ -1,5 +1,6 @@
 // Sorts 32-bit values with no positions, least significant digit first. Each pass is stable, so after the last the keys
 // are in order by all three digits. They stay half the size of words, and the time hardly depends on how they are spread.
+import { sortColumns } from './network';
 
 const DIGIT_BITS: u32 = 11;
 const DIGIT_MASK: u32 = (1 << DIGIT_BITS) - 1;
@@ -83,5 +84,29 @@ export function sortNarrowKeys(keys: usize, spare: usize, count: usize, tables: 
   for (let shift: u32 = 0, counts = tables; shift < 32; shift += DIGIT_BITS, counts += COUNTS_BYTES) {
     const isShared = load<u32>(counts + (usize((load<u32>(keys) >> shift) & DIGIT_MASK) << 2)) === u32(count);
     if (!isShared) sortByDigit(keys, spare, bytes, counts, shift);
+  }
+}
+
+/** Sorts short lanes where they are, four at a time in the network. `rows` is scratch. */
+export function sortNarrowLanes(keys: usize, lanes: usize, length: usize, rows: usize): void {
+  const bytes = length << 2;
+  const last = (lanes - 1) * bytes;
+  const end = rows + (length << 4);
+  for (let first: usize = 0; first <= last; first += 4 * bytes) {
+    // Past the last lane, that one is sorted again.
+    const second = min(bytes, last - first);
+    const third = min(bytes * 2, last - first);
+    const fourth = min(bytes * 3, last - first);
+    for (let row = rows, at = keys + first; row < end; row += 16, at += 4) {
+      const two = v128.load32_lane(at + second, v128.load32_zero(at), 1);
+      v128.store(row, v128.load32_lane(at + fourth, v128.load32_lane(at + third, two, 2), 3));
+    }
+    sortColumns<u32>(rows, length);
+    for (let row = rows, at = keys + first; row < end; row += 16, at += 4) {
+      store<u32>(at, load<u32>(row));
+      store<u32>(at + second, load<u32>(row, 4));
+      store<u32>(at + third, load<u32>(row, 8));
+      store<u32>(at + fourth, load<u32>(row, 12));
+    }
   }
 }

@@ -1,10 +1,19 @@
 // Most-significant-digit radix sort, with digits taken from the range that the words really span. Each level shrinks
 // either that range or the count by a large factor, so no input takes more than a dozen passes.
 import { ENTRY_BYTES, scatterToGroups } from './groups';
+import { sortHalves, WIDEST_SPAN } from './pairs';
+import { merge } from './runs';
 import { insertionSort, least, measure, range } from './words';
 
 /** Up to here, insertion beats counting. */
 const INSERTION_WORDS: usize = 24;
+/** Up to here, insertion beats the network. */
+const FEW_WORDS: usize = 12;
+/** Up to here, the network is as fast as counting evenly spread words. */
+const NETWORK_WORDS: usize = 2048;
+/** Words with a range this wide are likely floats of many sizes, which crowd into few bins, so the network wins for longer. */
+const CROWDED_RANGE: u64 = 1 << 56;
+const CROWDED_NETWORK_WORDS: usize = 16384;
 /** Up to here, words and counters stay in the second-level cache, and counters fit 16 bits. */
 const CACHED_WORDS: usize = 20000;
 
@@ -58,13 +67,19 @@ function sortCached(from: usize, middle: usize, to: usize, count: usize, origin:
 
 /** Sorts the `count` words at `from`, by way of `middle`. `to` is either of those, and `tables` is scratch for counters. */
 export function radixSort(from: usize, middle: usize, to: usize, count: usize, tables: usize): void {
-  if (count <= INSERTION_WORDS) {
+  if (count <= FEW_WORDS) {
     insertionSort(from, to, count);
     return;
   }
   measure(from, count);
   if (range === 0) {
     if (to !== from) memory.copy(to, from, count << 3);
+    return;
+  }
+  if (count <= (range < CROWDED_RANGE ? NETWORK_WORDS : CROWDED_NETWORK_WORDS) && range <= WIDEST_SPAN) {
+    const halves = to === from ? middle : from;
+    sortHalves(from, halves, count, least + (range >> 1), tables);
+    merge(halves, halves + (((count + 1) >> 1) << 3), halves + (count << 3), to);
     return;
   }
   if (count <= CACHED_WORDS) {

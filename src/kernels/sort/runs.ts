@@ -35,7 +35,7 @@ function findRuns(start: usize, end: usize): usize {
 }
 
 /** Merges from both ends at once, which gives the processor two chains of work and needs no test for a run's end. */
-function merge(start: usize, middle: usize, end: usize, to: usize): void {
+export function merge(start: usize, middle: usize, end: usize, to: usize): void {
   let left = start;
   let leftEnd = middle;
   let right = middle;
