@@ -6,9 +6,10 @@ source "$root/scripts/with-service.sh"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-answers_pinv() {
+answers() {
   [ "$(curl --silent --fail "$NUMSERVE_URL/v1/linalg/pinv" -d '{"a": [[4]]}')" = '{"result":[[0.25]],"rank":1}' ]
   curl --silent --fail --location "$NUMSERVE_URL/" >/dev/null
+  [ "$(curl --silent --fail "$NUMSERVE_URL/v1/custom/rms" -d '{"x": [1, 7]}')" = '{"result":5}' ]
 }
 
 (cd "$root" && npm pack --silent --pack-destination "$work" >/dev/null)
@@ -16,11 +17,20 @@ for source in "$work"/numserve-*.tgz "git+file://$root"; do
   cd "$(mktemp -d -p "$work")"
   echo '{"type": "module"}' >package.json
   npm install --silent "$source" @types/node@20
-  with_service npx --no-install numserve -- answers_pinv
+  cp "$root/examples/own-routine/routines.js" .
+  with_service npx --no-install numserve --routines ./routines.js -- answers
   cat >use.ts <<'TS'
 import { createApp } from 'numserve';
+import { declareRoutine, realArgument } from 'numserve/extend';
 import { chooseBackend, linalg, ndArray, stats } from 'numserve/numeric';
 
+declareRoutine({
+  name: 'count',
+  summary: 'The number of elements',
+  arguments: { x: realArgument('The values.') },
+  outputs: { result: 'Their number.' },
+  run: ({ x }) => ({ result: x.data.length }),
+});
 const a = ndArray('float64', [1, 2], Float64Array.of(3, 4));
 const app = await createApp({ workers: 1, logLevel: 'silent' });
 const { statusCode } = await app.inject('/readyz');

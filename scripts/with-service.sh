@@ -16,3 +16,7 @@ with_service() (
   pid=$(grep -o -m1 '"pid":[0-9]*' "$log" | cut -d: -f2)
   NUMSERVE_URL=$(grep -o -m1 'http://[0-9.:]*' "$log") "$@"
 )
+
+free_port() {
+  node -e 'const probe = net.createServer().listen(0, "127.0.0.1", () => { console.log(`${probe.address().port}`); probe.close(); })'
+}

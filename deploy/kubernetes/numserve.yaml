@@ -1,5 +1,7 @@
-# Set `image` to where you pushed it. The secret is optional:
-#   kubectl create secret generic numserve --from-literal=api-keys=KEY
+# Set `image` to where you pushed it. The secret, and each key in it, is optional:
+#   kubectl create secret generic numserve --from-literal=api-keys=KEY --from-literal=redis-url=redis://:PASSWORD@HOST:6379
+# For /v1/jobs, point `redis-url` at a Redis with persistence and `maxmemory-policy noeviction`. Without one, a job is
+# known only to the pod that took it.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -33,6 +35,9 @@ spec:
             - name: NUMSERVE_API_KEYS
               valueFrom:
                 secretKeyRef: { name: numserve, key: api-keys, optional: true }
+            - name: NUMSERVE_REDIS_URL
+              valueFrom:
+                secretKeyRef: { name: numserve, key: redis-url, optional: true }
           resources:
             requests: { cpu: "2", memory: 4Gi }
             limits: { cpu: "2", memory: 4Gi }

@@ -45,5 +45,5 @@ for (show(job); !job.finished_at; show(job)) job = await (await call(`${path}?wa
 if (job.error) fail(job.error.detail);
 process.stderr.write('\n');
 
-await pipeline((await call(`${path}/result`)).body, process.stdout);
+await pipeline((await call(`${path}/result`)).body, process.stdout, { end: false });
 await call(path, { method: 'DELETE' });
