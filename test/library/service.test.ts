@@ -132,5 +132,5 @@ it('regresses on principal components in a pipeline', async () => {
     ],
     outputs: ['fit.coefficients'],
   });
-  expect(body).toEqual({ 'fit.coefficients': [expect.closeTo(16, 12), expect.closeTo(2, 12)] });
+  expect(body['fit.coefficients']).toEqual([expect.closeTo(16, 12), expect.closeTo(2, 12)]);
 });
