@@ -94,16 +94,21 @@ export class Server {
   }
 }
 
+export async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
+}
+
 /** Runs `use` on a new process, which is given a free port in PORT. */
 export async function withServer<T>(
   command: string[],
   env: NodeJS.ProcessEnv,
   use: (server: Server) => Promise<T>,
 ): Promise<T> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const child = spawn(command[0], command.slice(1), {
     env: { ...ENVIRONMENT, ...env, PORT: `${port}` },
     stdio: ['ignore', 'ignore', 'inherit'],
