@@ -6,6 +6,7 @@ import type { Form, Grammar } from './number-text/scan-kernel.js';
 import { NumberScanner, type ScannerOptions } from './number-text/scanner.js';
 
 const FIRST_VALUES = 16;
+const STREAM_SEPARATORS = new Set(Buffer.from(' \t\r\n,;'));
 
 /** The kernel still judges what is a number, but its loops take nothing: each token is rounded from its own digits. */
 class QuadScanner extends NumberScanner {
@@ -14,10 +15,10 @@ class QuadScanner extends NumberScanner {
   private token = '';
 
   constructor(
-    source: Uint8Array,
+    private readonly text: Uint8Array,
     private readonly options: ScannerOptions,
   ) {
-    super(source, 'float64', options);
+    super(text, 'float64', options);
   }
 
   override get count(): number {
@@ -50,8 +51,11 @@ class QuadScanner extends NumberScanner {
     return start;
   }
 
+  /** Its caller counts on it to pass over what stands between numbers. */
   override readStream(start: number): number {
-    return start;
+    let at = start;
+    while (STREAM_SEPARATORS.has(this.text[at])) at++;
+    return at;
   }
 
   override readRows(start: number): { end: number; rows: number } {

@@ -17,6 +17,29 @@ function scaledRank(a: Matrix, backend: Backend): number {
   return scoped(() => rankAmong(singularValues(a.clone().scaleColumns(columnUnits(a)), backend), defaultCutoff(a)));
 }
 
+/**
+ * Powers of two for the columns, which leave the same problem whatever units it came in. A column of zeros in `a` has no
+ * size of its own, and takes one from a constraint that links it to a column that has.
+ */
+function ownUnits(a: Matrix, c: Matrix): Int32Array {
+  const units = columnUnits(a);
+  const isKnown = Array.from(units, (_, j) => !a.column(j).largest().isZero);
+  const pending = new Set(Array.from({ length: c.rows }, (_, i) => i));
+  while (pending.size > 0 && isKnown.includes(false)) {
+    const sizesOf = (i: number): number[] => Array.from(units, (unit, j) => c.get(i, j).log2() + unit);
+    const knownSize = (i: number): number =>
+      sizesOf(i).reduce((most, size, j) => (isKnown[j] ? Math.max(most, size) : most), Number.NEGATIVE_INFINITY);
+    const rows = [...pending];
+    const row = rows.find((i) => Number.isFinite(knownSize(i))) ?? rows[0];
+    const level = Number.isFinite(knownSize(row)) ? knownSize(row) : 0;
+    for (const [j, size] of sizesOf(row).entries()) {
+      if (!isKnown[j] && Number.isFinite(size)) [units[j], isKnown[j]] = [Math.round(level - size), true];
+    }
+    pending.delete(row);
+  }
+  return units;
+}
+
 /** By the null space of `c`, with the columns first multiplied by 2^`guess`. Gives the reason if it fails. */
 function solveInUnits([a, b, c, d]: readonly Matrix[], guess: Int32Array, backend: Backend): Fit | string {
   const [m, n, p] = [a.rows, a.columns, c.rows];
@@ -59,7 +82,7 @@ export function constrainedLeastSquares(matrices: readonly Matrix[], backend: Ba
   if (c.rows > a.columns) throw algebraError(DEPENDENT_CONSTRAINTS);
   if (a.rows + c.rows < a.columns) throw algebraError(UNDETERMINED);
   // Where a's columns differ in size and c's do not, a's units make sound constraints look dependent.
-  const inOwnUnits = solveInUnits(matrices, columnUnits(a), backend);
+  const inOwnUnits = solveInUnits(matrices, ownUnits(a, c), backend);
   const outcome = typeof inOwnUnits === 'string' ? solveInUnits(matrices, columnUnits(c), backend) : inOwnUnits;
   if (typeof outcome === 'string') throw algebraError(outcome);
   return outcome;
