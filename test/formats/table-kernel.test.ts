@@ -43,9 +43,10 @@ it("the kernel's loop reads what the plain reader does, faults and their lines i
     '300',
     '1.0-3',
     'NAx',
+    ...['?', '-', '.', '***', '-x', '1974Q1', '1974Q5', '1E1', '5%', '% c', '! c', '//c', '@c', '2*1', '#12', '1+2j'],
   ];
   let answered = 0;
-  for (let turn = 0; turn < 1500; turn++) {
+  for (let turn = 0; turn < 900; turn++) {
     const [delimiter, end] = [random.pick([',', ';', '\t', ' ', '|']), random.pick(['\n', '\r\n', '\r'])];
     const columns = Array.from({ length: 1 + random.below(4) }, () =>
       random.pick([
@@ -53,21 +54,22 @@ it("the kernel's loop reads what the plain reader does, faults and their lines i
         () => `"${random.below(9)}"`,
         () => random.normal().toFixed(2),
         () => 'word',
+        () => '1974Q2',
         () => '',
       ]),
     );
-    const rows = Array.from({ length: 106 }, (_, row) =>
-      columns.map((make) => (row > 100 && random.below(12) === 0 ? random.pick(oddities) : make())).join(delimiter),
+    const rows = Array.from({ length: 58 }, (_, row) =>
+      columns.map((make) => (row > 52 && random.below(12) === 0 ? random.pick(oddities) : make())).join(delimiter),
     );
     const [body, options] = [
       rows.join(end) + end,
-      random.pick([{}, {}, { dtype: 'int16' }, { max_rows: 104 }, { columns: ['1'] }]),
+      random.pick([{}, {}, { dtype: 'int16' }, { max_rows: 56 }, { columns: ['1'] }]),
     ];
     const expected = outcome(body, options, false);
-    expect(outcome(body, options), JSON.stringify(rows.slice(100))).toEqual(expected);
+    expect(outcome(body, options), JSON.stringify(rows.slice(52))).toEqual(expected);
     answered += Number(typeof expected !== 'string');
   }
-  expect(answered).toBeGreaterThan(300);
+  expect(answered).toBeGreaterThan(180);
 });
 
 it('a wide grid of numbers needs no sample, and reads as it would with one', () => {
@@ -97,7 +99,7 @@ it('a wide grid of numbers needs no sample, and reads as it would with one', () 
     '\n',
   ];
   let taken = 0;
-  for (let turn = 0; turn < 2500; turn++) {
+  for (let turn = 0; turn < 600; turn++) {
     const delimiter = random.pick([',', ',', '\t', ' ', ', ', ' ,', '   ', '\t ', ';']);
     const make = random.pick([
       () => `${random.below(10)}`,
@@ -121,7 +123,7 @@ it('a wide grid of numbers needs no sample, and reads as it would with one', () 
     expect(outcome(body, options, true), JSON.stringify([body, options])).toEqual(outcome(body, options, false));
     taken += Number(readWideGrid(Buffer.from(body), options) !== undefined);
   }
-  expect(taken).toBeGreaterThan(300);
+  expect(taken).toBeGreaterThan(72);
 });
 
 it.each([

@@ -14,6 +14,7 @@ import type { Place } from './lines/cursor.js';
 import { findStart } from './lines/start.js';
 import { shaped, tableToArray } from './named-table.js';
 import type { Table, TableOptions } from './options.js';
+import { hasHashLabels } from './roles/commented-rows.js';
 import { findLayout } from './roles/layout.js';
 import { ComplexCellFound } from './values/columns.js';
 import { Speller } from './values/spelling.js';
@@ -41,6 +42,10 @@ function takeSampleOf(text: Buffer, start: Place, plan: ValuesPlan & LinesPlan, 
   });
   const source = { text, start, speller, maxRows: options.max_rows, keepsEmptyRows: plan.names !== undefined };
   const comments = Comments.of(options);
+  if (!comments.areGiven && /^#[\da-f]+\b[^\r\n]*\d/im.test(head)) {
+    const labelled = sampleTable(source, comments.withHashLabels(), options);
+    if (hasHashLabels(labelled)) return labelled;
+  }
   const sample = sampleTable(source, comments, options);
   // Every row may start with a handle, such as @name.
   const mayBeLabels = sample.digits === 0 && !comments.areGiven && /^@\w/m.test(head);

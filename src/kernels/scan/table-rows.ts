@@ -81,6 +81,21 @@ function mayBeQuarter(start: usize, end: usize): bool {
   return (load<u8>(start, 1) | 0x20) === 0x71 || (load<u8>(end - 2) | 0x20) === 0x71;
 }
 
+function isQuarter(start: usize, end: usize): bool {
+  if (end - start !== 6 || (load<u8>(start, 4) | 0x20) !== 0x71 || u32(load<u8>(start, 5)) - 0x31 > 3) return false;
+  return (load<u32>(start) & 0xf0f0f0f0) === 0x30303030;
+}
+
+/** Past `?`, `-`, `.` or `***`. */
+function skipPunctuation(start: usize): usize {
+  const byte = u32(load<u8>(start));
+  if (byte === comment || byte === delimiter) return start;
+  if (byte === 0x3f || byte === 0x2d || byte === 0x2e) return start + 1;
+  let at = start;
+  while (byte === 0x2a && load<u8>(at) === 0x2a) at++;
+  return at;
+}
+
 function skipText(start: usize, quoted: bool): usize {
   let at = start;
   let hasLetters = false;
@@ -98,7 +113,7 @@ function skipText(start: usize, quoted: bool): usize {
 function mayBeNumber(start: usize): bool {
   for (let mark: u32 = 0x2c; mark <= 0x2e; mark += 2) {
     const end = mark === delimiter ? usize(0) : scanDecimal(start, TABLE_GRAMMAR, mark);
-    if (end === 0 || form > FRACTIONAL) continue;
+    if (end === 0 || form > FRACTIONAL || isQuarter(start, end)) continue;
     const next = u32(load<u8>(delimiter === SPACE ? end : skipBlanks(end)));
     if (endsCell(next) || next === QUOTE || mayStartComment(end, end)) return true;
   }
@@ -112,8 +127,9 @@ function readOtherCell(start: usize, kind: u8, quoted: bool): usize {
   }
   if (kind !== EMPTY && !floating) return 0;
   appendMissing();
-  // "NA"; the caller sees to it that the cell ends here.
-  return kind !== EMPTY && load<u16>(start) === 0x414e ? start + 2 : start;
+  if (kind === EMPTY) return start;
+  // "NA". The caller sees to it that the cell ends here.
+  return load<u16>(start) === 0x414e ? start + 2 : skipPunctuation(start);
 }
 
 /** Returns the start of the next line, or 0. */

@@ -7,6 +7,8 @@ import { cutAtFields } from './touching-fields.js';
 
 /** Cells are strings, which take many times their text's size. So a record keeps no more, and roles are judged on these. */
 const KEPT_CELLS = 4096;
+const NONE = [] as const;
+const UNQUOTED = { first: false, last: false };
 const NO_COMMENTS = new Comments([]);
 
 /** A line, or more if a quoted cell goes on. */
@@ -46,6 +48,10 @@ export class RecordReader extends LineCursor {
   next(): TableRecord | undefined {
     if (this.at >= this.text.length) return undefined;
     const { at: start, line, syntax } = this;
+    if (this.atLineEnd() && !syntax.keepsEmptyRows) {
+      this.skipLine();
+      return { kind: 'blank', cells: NONE, ends: NONE, width: 0, filled: 0, quotes: UNQUOTED, start, line, end: start };
+    }
     const cells: string[] = [];
     const ends: number[] = [];
     const quotes = { first: false, last: false };

@@ -10,6 +10,9 @@ const ALL_LINES = 200;
 const SAMPLE_BYTES = 24 << 10;
 const LEAST_LINES = 6;
 
+/** Such a line has no say in the table's shape, though it may hold a number and as many words as a row has cells. */
+const NOTE = /^(sources?|notes?):$/i;
+
 export interface SampledRecord extends TableRecord {
   readonly looks: Looks[];
   /** How many cells are numbers, and how many are words. */
@@ -54,14 +57,34 @@ export function* sampledRecords(reader: RecordReader, speller: Speller): Generat
 }
 
 export function withLooks(record: TableRecord, speller: Speller, above?: TableRecord): SampledRecord {
-  const looks = record.cells.map((cell) => speller.looksOf(cell));
+  const { kind, cells, ends, width, filled, quotes, start, line, end } = record;
+  const looks: Looks[] = [];
+  let numbers = 0;
+  let words = 0;
+  for (const cell of cells) {
+    const own = speller.looksOf(cell);
+    looks.push(own);
+    if (isNumeric(own)) numbers++;
+    else if (isWords(own)) words++;
+  }
+  const followsGap = above !== undefined && above.kind !== 'cells';
+  const commentAbove = above?.kind === 'comment' ? above : undefined;
+  // Spreading the record would take a fifth of a small table's time.
   return {
-    ...record,
+    kind,
+    cells,
+    ends,
+    width,
+    filled,
+    quotes,
+    start,
+    line,
+    end,
     looks,
-    numbers: looks.filter(isNumeric).length,
-    words: looks.filter(isWords).length,
-    followsGap: above !== undefined && above.kind !== 'cells',
-    commentAbove: above?.kind === 'comment' ? above : undefined,
+    numbers,
+    words,
+    followsGap,
+    commentAbove,
   };
 }
 
@@ -115,14 +138,17 @@ export function takeSample(
     if (numberLines >= NUMBER_LINES || records.length >= ALL_LINES) break;
     if (records.length >= LEAST_LINES && bytes > (numeric > 1 ? SAMPLE_BYTES : 64 * SAMPLE_BYTES)) break;
   }
-  const width = syntax.widths?.length ?? commonestWidth(records);
-  const rows = records.filter((record) => record.numbers > 0 && record.width === width);
+  const telling = records.filter(({ cells }) => !NOTE.test(cells[0]));
+  const width = syntax.widths?.length ?? commonestWidth(telling);
+  const rows = telling.filter((record) => record.numbers > 0 && record.width === width);
   const regularDigits = digitsIn(rows);
-  const digits = rows.length === numeric ? regularDigits : digitsIn(records);
+  const digits = rows.length === numeric ? regularDigits : digitsIn(telling);
   return { reader, speller, start, records, width, rows, digits, regularDigits };
 }
 
-/** Whether a line of nothing but words has a cell for each column. */
+/** Whether a line of nothing but words has a cell for each column, as the line below it has. */
 export function hasNames({ records, width }: Sample): boolean {
-  return records.some((record) => record.width === width && record.words === record.cells.length);
+  return records.some(
+    (record, at) => record.width === width && record.words === record.cells.length && records[at + 1]?.width === width,
+  );
 }

@@ -106,7 +106,9 @@ export class Splitter {
     const { text, at: start } = cursor;
     const { comments, delimiter } = this.syntax;
     let at = start;
-    for (; at < text.length && !isLineEnd(text[at]) && !this.separates(text[at]); at++) {
+    for (; at < text.length; at++) {
+      if (isDigit(text[at])) continue;
+      if (isLineEnd(text[at]) || this.separates(text[at])) break;
       if (at === start || !comments.mayStartWith(text[at])) continue;
       cursor.at = at;
       if (comments.endsCell(cursor, delimiter, start)) break;

@@ -1,15 +1,19 @@
 // Chooses how lines are cut into cells.
 import { valueError } from '../../../errors.js';
+import { headOf } from '../characters/decode.js';
 import { BLANKS, namedDelimiter } from '../delimiter-names.js';
 import type { Comments } from '../lines/comments.js';
 import type { TableOptions } from '../options.js';
-import { isNumeric } from '../values/spelling.js';
+import { isBareNumber, isNumeric } from '../values/spelling.js';
 import { repeatOf } from './repeat-counts.js';
-import { hasNames, type Sample, type SampleSource, takeSample } from './sample.js';
+import { hasNames, type Sample, type SampledRecord, type SampleSource, takeSample } from './sample.js';
 import { findFields, rangeOrFields } from './touching-fields.js';
 
 /** In order of preference, where two read the same numbers. */
 const CANDIDATES = ['\t', ';', '|', ',', BLANKS];
+
+/** With no quotes round it, it shows that commas do not separate cells. */
+const BRACKETED_AMOUNT = /(?<!\S)\(\$?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d\d\)(?!\S)/;
 
 export function allowsRepeats(delimiter: string): boolean {
   return delimiter === BLANKS || delimiter === ',';
@@ -23,13 +27,16 @@ function isRegular({ records, rows }: Sample): boolean {
 function withRepeatCounts(plain: Sample, source: SampleSource): Sample {
   const { syntax } = plain.reader;
   if (!allowsRepeats(syntax.delimiter) || !plain.records.some(({ cells }) => cells.some(repeatOf))) return plain;
+  // Fortran writes no tabs.
+  if (plain.records.some(({ start, end }) => source.text.subarray(start, end).includes('\t'))) return plain;
   const expanded = takeSample(source, { ...syntax, repeats: true });
-  if (!isRegular(plain) || plain.records.some(({ numbers, cells }) => numbers === 0 && cells.some(repeatOf)))
-    return expanded;
-  const isMixed = plain.rows.some(({ cells }) =>
+  if (!isRegular(plain)) return expanded;
+  const isMixed = plain.records.some(({ cells }) =>
     cells.some((cell, column) => repeatOf(cell) && plain.rows.some(({ looks }) => isNumeric(looks[column]))),
   );
-  return isRegular(expanded) && (isMixed || !hasNames(plain)) ? expanded : plain;
+  if (!isMixed && hasNames(plain)) return plain;
+  const hasBareCounts = plain.records.some(({ numbers, cells }) => numbers === 0 && cells.some(repeatOf));
+  return hasBareCounts || isRegular(expanded) ? expanded : plain;
 }
 
 /** `mayBeLabels` settles a doubt in favour of ranges. */
@@ -55,8 +62,9 @@ function splits({ reader, records, width }: Sample): boolean {
 /** Whether `rival` reads more digits only by breaking labels apart, as blanks do to `Plot 1<TAB>3.5`. */
 function breaksLabels(rival: Sample, sample: Sample): boolean {
   const { delimiter } = sample.reader.syntax;
+  const whole = sample.records.filter(({ width }) => width === sample.width);
   const byBlanks = rival.reader.syntax.delimiter === BLANKS;
-  if (delimiter === ',' || 2 * sample.rows.length <= rival.rows.length) return false;
+  if (delimiter === ',' || 2 * whole.length <= rival.rows.length) return false;
   if (!byBlanks)
     return delimiter === '\t' && rival.rows.every(({ cells }) => cells.some((cell) => cell.includes('\t')));
   if (sample.regularDigits >= rival.regularDigits || (hasNames(sample) && !hasNames(rival))) return true;
@@ -69,11 +77,20 @@ function breaksLabels(rival: Sample, sample: Sample): boolean {
 function commaOrBlanks(comma: Sample, blanks: Sample): Sample {
   if (blanks.regularDigits <= comma.regularDigits || hasNames(comma)) return comma;
   const last = blanks.rows[blanks.rows.length - 1];
-  const strandsCommas = last.cells.some((cell, column) => last.looks[column] === 'text' && /\d,|,[-\d]|,$/.test(cell));
+  const holds = ({ cells, looks }: SampledRecord, pattern: RegExp): boolean =>
+    cells.some((cell, at) => looks[at] === 'text' && pattern.test(cell));
+  const strandsCommas = holds(last, /\d,|,[-\d]|,$/) || blanks.records.some((record) => holds(record, /^\d+,[^\d]/));
   if (strandsCommas && comma.rows.length >= blanks.rows.length) return comma;
   if (hasNames(blanks) || last.words === 0 || 2 * comma.rows.length < blanks.rows.length) return blanks;
   const advice = 'say which with delimiter=comma or delimiter=blanks';
   throw valueError(`both commas and blanks could separate these cells; ${advice}`, `line ${last.line}`);
+}
+
+/** Whether a lone column has several numbers in a cell, so that its other cells may be fields that touch. */
+function hidesFields({ records, width }: Sample): boolean {
+  const isSeveral = ({ cells: [cell], words }: SampledRecord): boolean =>
+    words > 0 && cell.includes(' ') && cell.split(/ +/).every(isBareNumber);
+  return width === 1 && records.some(isSeveral);
 }
 
 /** Splits the first records as the options say, or else with the delimiter that reads the most as numbers. */
@@ -86,7 +103,8 @@ export function sampleTable(source: SampleSource, comments: Comments, options: T
     return withTouchingFields(sample(namedDelimiter(options.delimiter, 'delimiter')), source, true);
   }
 
-  const commaInNumbers = options.decimal === ',' || options.thousands === ',';
+  const commaInNumbers =
+    options.decimal === ',' || options.thousands === ',' || BRACKETED_AMOUNT.test(headOf(source.text, source.start));
   const single = sample(commaInNumbers ? ';' : ',');
   const seen = source.text.subarray(source.start.start, single.records.at(-1)?.end);
   const samples: Sample[] = [];
@@ -102,7 +120,8 @@ export function sampleTable(source: SampleSource, comments: Comments, options: T
   // Lines in which all the fields touch look like a column of text.
   if (!best && single.width === 1 && single.digits === 0) return fixed(sample(BLANKS));
   // A title such as "Run 7" is no reason to split a single column at blanks.
-  if (!best || (single.width === 1 && single.digits > best.digits)) return single;
+  if (!best || (single.width === 1 && single.digits > best.digits))
+    return hidesFields(single) ? fixed(sample(BLANKS)) : single;
   const keepsLabels = samples.find((other) => other !== best && other.digits > 0 && breaksLabels(best, other));
   if (keepsLabels || best.reader.syntax.delimiter !== BLANKS) return keepsLabels ?? best;
   const comma = samples.find(({ reader, digits }) => reader.syntax.delimiter === ',' && digits > 0);

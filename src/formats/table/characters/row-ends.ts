@@ -7,8 +7,9 @@ import { headOf } from './decode.js';
 
 const SEMICOLON = 0x3b;
 
+/** `976 892` is two, as it is with no semicolon after it. */
 function isOneNumber(text: string): boolean {
-  return isNumeric(new Speller().looksOf(text.trim()));
+  return !/^[^,]*\d \d[^,]*$/.test(text) && isNumeric(new Speller().looksOf(text.trim()));
 }
 
 /** `1 2; 3 4` */

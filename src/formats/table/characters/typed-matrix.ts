@@ -151,7 +151,10 @@ export function readTypedMatrix(text: Buffer, start: Place, options: TableOption
   const first = head.slice(before.length);
   const implies = { delimiter: 'blanks' };
   const isPairs = options.dtype && isComplex(options.dtype) ? /^\([^()j]*\)/ : /^\([^(),]*\.[^(),]*,[^(),]*\)[ \t]+\(/;
-  if (isPairs.test(first)) {
+  // A tuple has a blank after its comma, and none before its bracket.
+  const isListed =
+    before.endsWith(' ') && !before.includes('=') && /^\([-+]?\d*\.[^\s(),]*,[^\s(),]+\) *[\r\n]/.test(first);
+  if (isListed || isPairs.test(first)) {
     return { text: withoutPairBrackets(text, start), implies: { ...implies, dtype: complexTypeOf(options) } };
   }
   if (!options.delimiter && /^\(\d{1,3}(,\d{3})+\.\d\d\) *[\r\n]/.test(first)) {

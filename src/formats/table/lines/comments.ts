@@ -12,6 +12,11 @@ const MAX_VALUE_LENGTH = 100;
 const HASHES = /^#{2,}[,;|\t]/;
 const WINDOWS_SPECIAL = /^#(INF|IND|[QS]NAN)/;
 
+/** An order's number, or a colour. */
+export function isHashLabel(cell: string): boolean {
+  return /^#(\d+|[\da-f]{6})$/i.test(cell);
+}
+
 /** Says where a comment starts. The marks also turn up in cells: `#N/A`, `12 %`, `Item #`, `% of GDP`. */
 export class Comments {
   private readonly firstBytes = new Uint8Array(256);
@@ -21,6 +26,7 @@ export class Comments {
     readonly marks: readonly string[],
     readonly areGiven = false,
     private readonly missing: readonly string[] = [],
+    private readonly keepsHashLabels = false,
   ) {
     for (const mark of marks) this.firstBytes[Buffer.from(mark)[0]] = 1;
   }
@@ -39,8 +45,14 @@ export class Comments {
           this.marks.filter((other) => other !== mark),
           this.areGiven,
           this.missing,
+          this.keepsHashLabels,
         )
       : this;
+  }
+
+  /** The same, but `#12` is a cell. */
+  withHashLabels(): Comments {
+    return new Comments(this.marks, this.areGiven, this.missing, true);
   }
 
   mayStartWith(byte: number): boolean {
@@ -51,6 +63,8 @@ export class Comments {
   replacesCell(cursor: LineCursor, delimiter: string, previous?: string): boolean {
     const found = this.find(cursor, delimiter);
     if (!found) return false;
+    if (this.keepsHashLabels && previous === undefined && isHashLabel(found.mark + found.rest.split(/[\s,;|]/, 1)[0]))
+      return false;
     if (previous === undefined || delimiter === BLANKS) return true;
     if (!found.rest.startsWith(' ') || !(VALUE.test(previous) || this.areGiven)) return false;
     const [followsBlank, isLast] = [cursor.text[cursor.at - 1] === 0x20, !found.rest.includes(delimiter)];

@@ -50,6 +50,8 @@ function isNote(record: SampledRecord, isApart: boolean, profile: Profile): bool
     const mayBeRow = startsWithWord(record) ? hasLabels && !isWords(record.looks[record.cells.length - 1]) : !isApart;
     return isMarked || !(mayBeRow || (hasTableWidth && !isApart));
   }
+  const marksMissing = record.looks.some((looks) => looks !== 'empty' && !isWords(looks));
+  if (marksMissing && !isMarked && fits(record, profile)) return false;
   if (isMarked || isApart) return true;
   if (fits(record, profile)) return record.cells.filter(Boolean).length === 1 && words >= SENTENCE_WORDS;
   // A last row may have been cut off after its label.

@@ -1,11 +1,17 @@
 import { quote, valueError } from '../../../errors.js';
 import type { RecordReader, TableRecord } from '../cells/records.js';
-import { withLooks } from '../cells/sample.js';
+import { type Sample, type SampledRecord, withLooks } from '../cells/sample.js';
+import { isHashLabel } from '../lines/comments.js';
 import { isWords } from '../values/spelling.js';
-import type { Profile } from './profile.js';
+import { contentOf, type Profile } from './profile.js';
 
-/** An order's number, or a colour. */
-const HASH_LABEL = /^#(\d+|[\da-f]{6})$/i;
+/** Whether the lines that start as `#12` does are rows, in a first column that holds no numbers. */
+export function hasHashLabels({ records, rows, width }: Sample): boolean {
+  const marked = records.filter(({ cells }) => isHashLabel(cells[0]));
+  const isRow = (record: SampledRecord): boolean =>
+    record.width === width && (record.numbers > 0 || record.words === 1);
+  return marked.some(({ numbers }) => numbers > 0) && marked.every(isRow) && contentOf(rows, 0) !== 'numbers';
+}
 
 /**
  * In a table whose rows start with a label, a comment that is a whole row may be a row whose label starts with the
@@ -18,11 +24,13 @@ export function commentAsRow(
 ): TableRecord | 'listed' | undefined {
   const record = reader.syntax.comments.areGiven ? undefined : reader.uncommented(comment);
   if (!record || !profile.hasTableWidth(record)) return undefined;
-  const { cells, looks, numbers } = withLooks(record, profile.sample.speller);
+  const { cells, looks, numbers, words } = withLooks(record, profile.sample.speller);
   const [label] = cells;
-  const fits = numbers > 0 && looks.every((cell, column) => !isWords(cell) || !profile.holdsNumbers(column));
+  const fits =
+    (numbers > 0 || (words === 1 && isHashLabel(label))) &&
+    looks.every((cell, column) => !isWords(cell) || !profile.holdsNumbers(column));
   if (!fits || !isWords(looks[0])) return undefined;
-  if (HASH_LABEL.test(label)) return record;
+  if (isHashLabel(label)) return record;
   const mark = reader.syntax.comments.marks.find((candidate) => label.startsWith(candidate));
   if (mark === '#') return 'listed';
   const advice = `say which with comments=${mark} or comments=#`;

@@ -25,11 +25,23 @@ export interface Layout extends Preamble {
   readonly exponentColumns: ReadonlySet<number>;
 }
 
+/** The punctuation that commonly stands for a value. */
+const ABSENT = /^([-?.:_\u2013\u2014\u2026\u2212]*|[*#]{2,})$/;
+
 function holdsMarks(rows: readonly SampledRecord[], column: number, isBetweenBlanks: boolean): boolean {
   const looks = rows.map((row) => row.looks[column]);
   if (!looks.includes('punctuation') || looks.some((cell) => cell !== 'punctuation' && cell !== 'empty')) return false;
   const cells = new Set(rows.map((row) => row.cells[column]));
-  return cells.has('*') || cells.has('!') || (isBetweenBlanks && [...cells].every((cell) => /^[-:/]$/.test(cell)));
+  return (
+    [...cells].some((cell) => !ABSENT.test(cell)) ||
+    (isBetweenBlanks && [...cells].every((cell) => /^[-:]$/.test(cell)))
+  );
+}
+
+/** `(1)` and `(2)`, which are not negative amounts. */
+function holdsFootnotes(rows: readonly SampledRecord[], column: number): boolean {
+  const cells = rows.map((row) => row.cells[column]);
+  return rows[0].width > 1 && cells.includes('(1)') && cells.every((cell) => /^(\(\d\))?$/.test(cell));
 }
 
 /** Turns the quarters in those columns into numbers, in the sample. */
@@ -76,7 +88,11 @@ export function findLayout(sample: Sample, name: string, options: TableOptions, 
   const columns = Array.from(
     { length: Math.min(width, telling[0]?.cells.length ?? 0) },
     (_, column): ColumnRole =>
-      holdsMarks(telling, column, profile.byBlanks && !preamble.names) ? 'marks' : contentOf(telling, column),
+      holdsFootnotes(telling, column)
+        ? 'text'
+        : holdsMarks(telling, column, profile.byBlanks && !preamble.names)
+          ? 'marks'
+          : contentOf(telling, column),
   );
 
   const first = profile.firstColumn;

@@ -6,6 +6,8 @@ const NUMERAL = /^(?=.*\d)[-+.\d*][-+.\d*edq]*$/i;
 const DATE_OR_SPAN = /^\d+([-.])\d+\1\d+$|^\d+-\d+$|^\d{4}q\d$/i;
 const RULE = /^[-=_+|:~*&,;\s\u2500-\u257f]+$/;
 const STROKE = /[-=_~\u2500-\u257f]{3}|\|-+\||:-|-:/;
+/** Some programs start a comment so. */
+const REMARK = /^[;*]$/;
 const KEY = /[:=]$/;
 
 export function tally(line: string): { numerals: number; words: number; hasFraction: boolean } {
@@ -34,7 +36,13 @@ export function isSetting({ cells }: SampledRecord): boolean {
 }
 
 export function startsWithWord({ cells, looks }: SampledRecord): boolean {
-  return isWords(looks[cells.findIndex(Boolean)]);
+  const first = cells.findIndex(Boolean);
+  return isWords(looks[REMARK.test(cells[first]) ? first + 1 : first]);
+}
+
+/** `A =`, or `; remark`. */
+export function isAnnouncement({ cells }: SampledRecord): boolean {
+  return REMARK.test(cells[0]) || KEY.test(cells[cells.length - 1]);
 }
 
 /** "Spring results", as against the names "x y" or "Height Weight". */

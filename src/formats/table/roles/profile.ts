@@ -19,6 +19,8 @@ export function contentOf(rows: readonly SampledRecord[], column: number): Conte
   }
   const { number = 0, code = 0, amount = 0, complex = 0, text = 0, quarter = 0 } = counts;
   if (names.size >= LABEL_MAJORITY * Math.max(number, 1) && names.size > amount + complex) return 'labels';
+  // Bands such as 5%, 10% and "more".
+  if (number + complex === 0 && text > 0 && 2 * text >= amount) return 'text';
   if (number + amount + complex > 0) return 'numbers';
   if (text + quarter > 0) return 'text';
   return code > 0 ? 'numbers' : 'unknown';

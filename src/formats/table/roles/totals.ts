@@ -37,6 +37,14 @@ function isPlainlySummary(record: SampledRecord): boolean {
   return IS_SUM.test(labelOf(record)) || IS_AVERAGE.test(labelOf(record));
 }
 
+/** Whether its first cell is empty, where the rows above all have a label or a key such as a year. */
+function lacksLabel({ words, cells }: SampledRecord, above: readonly SampledRecord[]): boolean {
+  return (
+    words === 0 &&
+    (above.every((row) => row.words > 0) || (cells[0] === '' && above.every((row) => row.cells[0] !== '')))
+  );
+}
+
 /** Those of the last rows that their labels, or the lack of one, suggest to be totals. */
 export function findTotals(rows: readonly SampledRecord[], profile: Profile): SampledRecord[] {
   const last = rows.at(-1);
@@ -45,16 +53,21 @@ export function findTotals(rows: readonly SampledRecord[], profile: Profile): Sa
   const above = profile.sample.rows.filter(({ start }) => start < (block[0] ?? last).start);
   // In a table of statistics, or one whose groups each have a total, these rows are like the others.
   const isOfStatistics = above.length > 0 && above.every((row) => isSummaryLabel(labelOf(row)));
-  if (isOfStatistics || above.some((row) => labelOf(row) === labelOf(last))) return [];
+  if (isOfStatistics || (last.words > 0 && above.some((row) => labelOf(row) === labelOf(last)))) return [];
   if (block.some(isPlainlySummary)) return block;
-  const lacksLabel = last.words === 0 && above.length > 0;
-  return lacksLabel || last.cells.some((cell) => MENTIONS.test(cell.slice(0, MAX_LABEL_LENGTH))) ? [last] : [];
+  const mentions = ({ cells }: SampledRecord): boolean =>
+    cells.some((cell) => MENTIONS.test(cell.slice(0, MAX_LABEL_LENGTH)));
+  const leader = rows.at(-block.length - 1);
+  if (leader && leader.numbers > 0 && mentions(leader)) return [leader, ...block];
+  if (block.length > 0) return block;
+  return mentions(last) || (above.length > 0 && lacksLabel(last, above)) ? [last] : [];
 }
 
 interface Evidence {
   readonly isSum: boolean;
   readonly isMean: boolean;
   readonly isInRange: boolean;
+  readonly isExtreme: boolean;
   readonly terms: number;
 }
 
@@ -80,6 +93,7 @@ function weigh(digits: string, valueAt: (row: number) => number, count: number):
     isSum: Math.abs(value - sum) <= rounding * (places > 0 ? Math.sqrt(known) : 1) + noise,
     isMean: Math.abs(value - sum / known) <= rounding + noise / known,
     isInRange: value >= least - rounding && value <= most + rounding,
+    isExtreme: value === least || value === most,
     terms,
   };
 }
@@ -94,7 +108,17 @@ function* evidenceOf({ cells, looks }: SampledRecord, above: RowsAbove): Generat
 
 function doubtfulTotal(record: SampledRecord, doubt: string, line: number, rows: number, kept: number): Error {
   const advice = `leave it out with max_rows=${rows}, or keep it with max_rows=${kept}`;
-  return valueError(`the row labelled ${quote(labelOf(record))} ${doubt}; ${advice}`, `line ${line}`);
+  const row = record.words > 0 ? `the row labelled ${quote(labelOf(record))}` : 'this row';
+  return valueError(`${row} ${doubt}; ${advice}`, `line ${line}`);
+}
+
+function arePlainlyStatistics(totals: readonly SampledRecord[], above: RowsAbove, line: number): boolean {
+  const extremes = totals
+    .filter((row) => /min|max/i.test(labelOf(row)))
+    .map((row) => Array.from(evidenceOf(row, above)));
+  if (extremes.length > 0) return extremes.every((row) => row.every((cell) => cell.isExtreme));
+  const doubt = 'may describe the rows above, or be one of them';
+  throw doubtfulTotal(totals[0], doubt, line, above.count, above.count + totals.length);
 }
 
 /** Whether `totals`, which start on `line`, sum up the rows above. Throws if only their label says so. */
@@ -106,6 +130,8 @@ export function areTotals(totals: readonly SampledRecord[], above: RowsAbove, li
     const isLabelled = totals[0].words > 0;
     const isMean =
       isLabelled && !/total|sum/i.test(labelOf(totals[0])) && isAll((cell) => cell.isMean && cell.terms > 1);
+    // Max may be a person, but hardly beside Min.
+    if (isSummaryLabel(labelOf(totals[0]))) return totals.length > 1 && arePlainlyStatistics(totals, above, line);
     return isMean || isAll((cell) => cell.isSum && cell.terms > 1);
   }
   const isSum = IS_SUM.test(labelOf(plain));
@@ -122,12 +148,13 @@ export function areTotals(totals: readonly SampledRecord[], above: RowsAbove, li
   );
 }
 
-/** Refuses a last row that is the sum of the others in every column, under a label such as "World". */
-export function refuseUnmarkedTotal(last: SampledRecord, above: RowsAbove, line: number): void {
-  if (last.words === 0 || above.count < LEAST_TERMS) return;
+/** Refuses a last row that is the sum of the others in every column, under a label such as "World" or set apart. */
+export function refuseUnmarkedTotal(last: SampledRecord, above: RowsAbove, line: number, isApart: boolean): void {
+  const least = isApart ? 2 : LEAST_TERMS;
+  if ((last.words === 0 && !isApart) || above.count < least) return;
   let columns = 0;
   for (const { isSum, terms } of evidenceOf(last, above)) {
-    if (!isSum || terms < LEAST_TERMS) return;
+    if (!isSum || terms < least) return;
     columns++;
   }
   if (columns > 1) throw doubtfulTotal(last, 'is the sum of the rows above', line, above.count, above.count + 1);

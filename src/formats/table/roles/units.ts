@@ -13,6 +13,10 @@ const UNIT_WORD = new RegExp(`^(?:${WORD})$`, 'i');
 const STAND_IN =
   /^([<>~]\s*[\d.]|[-+]?\d[\d.]*\s?\D|(n\.?[ad]\.?|none|nil|missing|unknown|trace|err(or)?|bdl|MM|M|T|x+)$)/i;
 
+export function isStandIn(cell: string): boolean {
+  return STAND_IN.test(cell);
+}
+
 /** Whether most of its cells are units of measurement. The only number among them is 1, for a ratio. */
 export function isUnits({ cells, looks, words }: SampledRecord): boolean {
   const filled = cells.filter(Boolean);
@@ -30,5 +34,5 @@ export function isUnits({ cells, looks, words }: SampledRecord): boolean {
 
 /** Whether the words in `columns` stand in for values, so that the line is a row and not a second header. */
 export function holdsStandIns({ cells, looks }: SampledRecord, isOfNumbers: (column: number) => boolean): boolean {
-  return cells.every((cell, column) => !isOfNumbers(column) || looks[column] !== 'text' || STAND_IN.test(cell));
+  return cells.every((cell, column) => !isOfNumbers(column) || looks[column] !== 'text' || isStandIn(cell));
 }

@@ -54,10 +54,13 @@ export class ColumnReader {
   private readonly firstText = new Map<number, Sighting>();
   private readonly firstMissing = new Map<number, Sighting>();
   private readonly hasNaN: boolean;
+  /** Whether `2j` would show that a complex type's values are whole cells, and not pairs of columns. */
+  private readonly awaitsComplex: boolean;
 
   constructor(readonly plan: ColumnsPlan) {
     this.mark = givenDecimalMark(plan.options);
     this.hasNaN = kindOf(partTypeOf(plan.dtype)) === 'float';
+    this.awaitsComplex = kindOf(plan.dtype) === 'complex' && !plan.hasComplexCells;
     this.hasValue = new Uint8Array(plan.kinds.length);
   }
 
@@ -83,8 +86,7 @@ export class ColumnReader {
     if (looks === 'quarter' && exponentColumns?.has(column)) looks = 'code';
     const { line } = record;
     if (isWords(looks)) {
-      const fault = speller.complex(`0+${cell}`, '.') && !this.plan.hasComplexCells && kind !== ColumnKind.text;
-      if (fault && kindOf(this.plan.dtype) === 'complex')
+      if (this.awaitsComplex && kind !== ColumnKind.text && speller.complex(`0+${cell}`, '.'))
         throw new ComplexCellFound(this.mixed({ line, cell }, column));
       this.sight(this.firstText, column, line, cell);
     }

@@ -37,13 +37,19 @@ export function findDecimalMark(
   const pointIsLikely = !hasCommas && syntax.delimiter !== ';';
   if (pointIsLikely && !text.includes(syntax.delimiter === ',' ? '"' : ',', record.start)) return '.';
   const reader = source.from(record);
+  // A column that writes 1,200 beside 950 does not pad its decimals with zeros.
+  const [padded, whole] = [new Set<number>(), new Set<number>()];
   for (let next = reader.next(); next && !found; next = reader.next()) {
     reader.eachCell(next, (cell, column) => {
-      if (!isLeftOut(column)) found ??= onlyMarkOf(cell, speller);
+      if (isLeftOut(column)) return;
+      found ??= onlyMarkOf(cell, speller);
+      if (/^-?[1-9]\d\d$/.test(cell)) whole.add(column);
+      else if (/^-?\d+,\d\d0$/.test(cell)) padded.add(column);
     });
   }
   if (found) return found;
-  if (pointIsLikely || (hasCommas && /^[-(]?[$\u00a3\u00a5]/.test(doubtful))) return '.';
+  const isGrouped = syntax.delimiter !== ';' && [...padded].some((column) => whole.has(column));
+  if (pointIsLikely || isGrouped || (hasCommas && /^[-(]?[$\u00a3\u00a5]/.test(doubtful))) return '.';
   const mark = hasCommas ? ',' : '.';
   const doubt = `in ${quote(doubtful)}, "${mark}" could mark decimals or thousands, and no other cell decides`;
   throw valueError(`${doubt}; say which with decimal=${mark} or thousands=${mark}`, `line ${record.line}`);

@@ -2,12 +2,13 @@ import { type LinalgError, valueError } from '../../../errors.js';
 import type { RecordReader, TableRecord } from '../cells/records.js';
 import { checkRepeatCounts, repeatOf } from '../cells/repeat-counts.js';
 import { allowsRepeats } from '../cells/syntax.js';
-import { checkExpansion, UnevenRows } from '../limits.js';
+import { checkExpansion } from '../limits.js';
 import { lineText, type SkippedLines } from '../lines/skipped-lines.js';
 import { isRuleAmongRows } from '../roles/closing-lines.js';
 import { commentAsRow } from '../roles/commented-rows.js';
 import type { Layout } from '../roles/layout.js';
 import { ColumnKind, type ColumnReader } from './columns.js';
+import { unevenRow } from './uneven-rows.js';
 
 /** The kernel looks for no comment inside a number, so a table with such a mark is left to the plain reader. */
 const WITHIN_A_NUMBER = /^(?!--)[-+.,\ddeqnaifty]+$/i;
@@ -26,6 +27,8 @@ export class RowReader {
   private readonly isLabelled: boolean;
   private readonly usesKernel: boolean;
   private blanksAbove = 0;
+  /** The rows above the first empty one. */
+  private firstBlock = Infinity;
   /** Cells that the text does not spell out. */
   private padding = 0;
   private hasCheckedRepeats: boolean;
@@ -61,6 +64,11 @@ export class RowReader {
 
   get line(): number {
     return this.reader.line;
+  }
+
+  /** Whether the only gap is above the last row. */
+  get isLastApart(): boolean {
+    return this.firstBlock === this.count - 1;
   }
 
   /** Reads the rows that start before `end`, up to `max_rows`. Returns whether it got there. */
@@ -106,8 +114,10 @@ export class RowReader {
     const cell = record.cells[Math.min(record.filled, record.cells.length) - 1] ?? '';
     if (/\d$/.test(cell) && this.layout.header?.numbers === 0 && !this.layout.header.cells.includes(cell)) return false;
     if (this.headings.size > 0 && this.headings.has(record.cells.join('\n'))) return true;
+    // Stars may be a row in which every field overflowed.
     return (
-      !/\d/.test(cell) && isRuleAmongRows(lineText(this.reader.text, record), this.layout.profile.hasTableWidth(record))
+      !/[\d*]/.test(cell) &&
+      isRuleAmongRows(lineText(this.reader.text, record), this.layout.profile.hasTableWidth(record))
     );
   }
 
@@ -137,6 +147,7 @@ export class RowReader {
   /** Empty rows count only between rows of data. */
   private settleBlanks(below: TableRecord, most: number): void {
     const { kinds, options } = this.columns.plan;
+    if (this.blanksAbove > 0) this.firstBlock = Math.min(this.firstBlock, this.count);
     if (options.blank_rows !== 'nan') this.blankRows += this.blanksAbove;
     else {
       const blanks = Math.min(this.blanksAbove, most - this.count);
@@ -166,7 +177,8 @@ export class RowReader {
     this.reader.eachCell(record, (cell, column) => {
       if (column < kinds.length) columns.read(record, column, cell);
     });
-    if (record.width < kinds.length) this.pad(kinds.length - record.width);
+    const spelt = this.reader.syntax.widths ? record.filled : record.width;
+    if (spelt < kinds.length) this.pad(kinds.length - spelt);
     for (let column = record.width; column < kinds.length; column++) columns.read(record, column, '');
     this.count++;
   }
@@ -190,24 +202,8 @@ export class RowReader {
     this.lastLine = reader.line - 1;
   }
 
-  private ragged({ width, line }: TableRecord): LinalgError {
-    const { delimiter, widths, fieldEnds } = this.reader.syntax;
-    const { kinds } = this.columns.plan;
-    if (widths) return valueError('this line goes on past the last field; add another to widths', `line ${line}`);
-    const part =
-      this.count === 0
-        ? `pass over it with skiprows=${line}`
-        : `read the rows above with max_rows=${this.count}, those from here on with skiprows=${line - 1}`;
-    const fields =
-      fieldEnds?.length === kinds.length
-        ? `=${fieldEnds.map((end, at) => end - (fieldEnds[at - 1] ?? 0)).slice(0, 64)}`
-        : '';
-    const cut = this.layout.profile.byBlanks
-      ? `widths${fields}`
-      : delimiter === ','
-        ? 'decimal or thousands'
-        : 'comments';
-    const advice = `${part}, join wrapped rows with shape, or set delimiter or ${cut}`;
-    return new UnevenRows(`this row has ${width} cells where others have ${kinds.length}; ${advice}`, line);
+  private ragged(record: TableRecord): LinalgError {
+    if (!this.reader.syntax.widths) return unevenRow(record, this.count, this.layout);
+    return valueError('this line goes on past the last field; add another to widths', `line ${record.line}`);
   }
 }

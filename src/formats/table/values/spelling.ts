@@ -33,6 +33,8 @@ const MANTISSA = String.raw`(?:\d+(?:\.\d*)?|\.\d+)`;
 export const UNSIGNED_NUMBER = String.raw`${MANTISSA}(?:[edq][-+]?\d+)?`;
 /** Most cells. */
 const PLAIN = /^-?\d+(?:\.\d+(?:e[-+]?\d+)?)?$/;
+/** Most amounts. */
+const PLAIN_AMOUNT = /^(?:\$\d+(?:\.\d+)?|-?\d+(?:\.\d+)?%)$/;
 /** An exponent with no letter needs a decimal point, so that 2024-01 is text. */
 const REAL = new RegExp(String.raw`^[-+]?(?:${UNSIGNED_NUMBER}|(?:\d+\.\d*|\.\d+)[-+]\d+)$`, 'i');
 const CODE = /^(?:\d+[edq]\d+|\d+\.\d+-\d{1,2})$/i;
@@ -87,6 +89,7 @@ export class Speller {
   looksOf(given: string): Looks {
     if (PLAIN.test(given)) return 'number';
     if (given === '') return 'empty';
+    if (PLAIN_AMOUNT.test(given) && !this.missing.has(given)) return 'amount';
     const cell = this.unflagged(given);
     if (REAL.test(cell) && !QUARTER.test(cell)) return CODE.test(cell) ? 'code' : 'number';
     if (this.missing.has(cell) || MISSING.test(cell) || ERROR_VALUE.exec(cell)?.[0] === cell) return 'missing';
@@ -104,6 +107,7 @@ export class Speller {
   /** Undefined if it is not a real number where `mark` is the decimal mark. */
   real(given: string, mark: DecimalMark): string | undefined {
     if (mark === '.' && PLAIN.test(given)) return given;
+    if (mark === '.' && PLAIN_AMOUNT.test(given)) return given[0] === '$' ? given.slice(1) : `${given.slice(0, -1)}e-2`;
     const cell = this.unflagged(given);
     const digits = this.bare(cell, mark) ?? this.amount(cell, mark);
     if (digits) return digits;

@@ -126,7 +126,7 @@ class TextTable implements NamedTable {
       areTotals(closing.totals, this.rowsAbove(rows.count), rows.line + closing.linesAboveTotals);
     if (!hasTotals && !rows.readTo(closing.notesAt)) return;
     if (!isCounted && closing.totals.length === 0)
-      refuseUnmarkedTotal(closing.lastRow, this.rowsAbove(rows.count - 1), rows.lastLine);
+      refuseUnmarkedTotal(closing.lastRow, this.rowsAbove(rows.count - 1), rows.lastLine, rows.isLastApart);
     if (!isCounted) this.checkRowNumbers();
     rows.skipTo(length);
   }
@@ -166,6 +166,6 @@ export function readTextTable(layout: Layout, plan: ValuesPlan, name: string, op
   const table = new TextTable(layout, plan, options);
   for (let column = 0; column < table.width; column++) if (table.roleOf(column) === 'numbers') return table;
   const [{ line, cells }] = layout.rows;
-  const advice = 'Check delimiter, decimal and skiprows';
+  const advice = 'Check delimiter, widths, decimal and skiprows; true and false need dtype=bool';
   throw valueError(`no column holds numbers; line ${line} starts with ${quote(cells[0])}. ${advice}`, name);
 }
