@@ -34,7 +34,6 @@ export interface ReduceExports {
   gather(from: number, step: number, rows: number, to: number): void;
   gatherSelected(from: number, step: number, flags: number, flagStep: number, rows: number, to: number): number;
   dropNaN(values: number, seconds: number, count: number): number;
-  sum(values: number, count: number, scale: number): number;
   sumSquares(values: number, count: number): number;
   keepBetween(values: number, count: number, low: number, high: number, to: number): number;
 
@@ -54,6 +53,8 @@ export interface ReduceExports {
   joinSquares(table: number): void;
   addRange: PanelLoop;
   addFactors: PanelLoop;
+  addModuli(paired: boolean, ...panel: Parameters<PanelLoop>): void;
+  addPowers(order: number, paired: boolean, ...panel: Parameters<PanelLoop>): void;
   deviate(values: number, tails: number, rows: number, width: number, terms: number, step: number, to: number): void;
   raise(values: number, count: number, order: number, to: number): void;
   raiseComplex(values: number, count: number, order: number, to: number): void;

@@ -43,21 +43,6 @@ function joinLanes(sums: v128, errors: v128): f64 {
   return f64x2.extract_lane(total, 0);
 }
 
-/** The compensated sum of `scale` times each value. */
-export function sum(values: usize, count: usize, scale: f64): f64 {
-  const factor = f64x2.splat(scale);
-  const end = values + ((count & ~1) << 3);
-  let sums = count & 1 ? f64x2(load<f64>(end) * scale, 0) : f64x2.splat(0);
-  let errors = f64x2.splat(0);
-  for (let at = values; at < end; at += 16) {
-    const terms = f64x2.mul(v128.load(at), factor);
-    const next = f64x2.add(sums, terms);
-    errors = f64x2.add(errors, sumError(sums, terms, next));
-    sums = next;
-  }
-  return joinLanes(sums, errors);
-}
-
 // @inline
 function squareAt(at: usize): v128 {
   return f64x2.mul(v128.load(at), v128.load(at));

@@ -1,3 +1,4 @@
+import { allocate } from '../../array/memory.js';
 import type { Backend, Op } from '../backend/backend.js';
 import { copyDoubles, copyUpper, type Matrix, newMatrix } from '../backend/matrix.js';
 import { upperNorm } from './measures.js';
@@ -8,6 +9,7 @@ export class LuFactors {
   readonly matrix: Matrix;
   readonly pivots: Int32Array;
   private readonly column: Float64Array;
+  private readonly sources: Int32Array;
 
   constructor(
     n: number,
@@ -15,8 +17,8 @@ export class LuFactors {
     private readonly backend: Backend,
   ) {
     this.matrix = newMatrix(n, n, parts);
-    this.pivots = new Int32Array(n);
-    this.column = new Float64Array(n * parts);
+    [this.pivots, this.sources] = [allocate(Int32Array, n), allocate(Int32Array, n * parts)];
+    this.column = allocate(Float64Array, n * parts);
   }
 
   /**
@@ -62,16 +64,21 @@ export class LuFactors {
     }
   }
 
+  /** b = P b, or P^T b. */
   private swapRows({ data, columns, stride, parts }: Matrix, forward: boolean): void {
-    const { pivots } = this;
-    for (let line = 0; line < columns * parts; line++) {
-      const start = (line - (line % parts)) * stride + (line % parts);
-      for (let turn = 0; turn < pivots.length; turn++) {
-        const i = forward ? turn : pivots.length - 1 - turn;
-        const value = data[start + i * parts];
-        data[start + i * parts] = data[start + pivots[i] * parts];
-        data[start + pivots[i] * parts] = value;
-      }
+    const { pivots, sources, column } = this;
+    const height = column.length;
+    for (let at = 0; at < height; at++) sources[at] = at;
+    for (let turn = 0; turn < height; turn++) {
+      const at = forward ? turn : height - 1 - turn;
+      const other = pivots[at >> (parts - 1)] * parts + (at & (parts - 1));
+      const kept = sources[at];
+      sources[at] = sources[other];
+      sources[other] = kept;
+    }
+    for (let j = 0, start = 0; j < columns; j++, start += stride * parts) {
+      copyDoubles(data, start, column, 0, height);
+      for (let at = 0; at < height; at++) data[start + at] = column[sources[at]];
     }
   }
 }

@@ -49,16 +49,10 @@ export class LineSums {
   /** The greatest sum of moduli along a row or down a column. */
   greatest(line: 'row' | 'column', a: Matrix): number {
     const [down, across] = [this.down.fill(0), this.across.fill(0)];
-    if (a.parts === 1) passOver('addMagnitudes', a, down, across);
-    for (let j = 0; a.parts === 2 && j < a.columns; j++) {
-      for (let i = 0; i < a.rows; i++) {
-        const size = sizeAt(a, i + j * a.stride);
-        down[i] += size;
-        across[j] += size;
-      }
-    }
+    passOver(a.parts === 1 ? 'addMagnitudes' : 'addModuli', a, down, across);
     let most = 0;
-    for (const sum of line === 'row' ? down : across) most = Math.max(most, sum);
+    const sums = line === 'row' ? down : across;
+    for (let at = 0; at < sums.length; at++) most = Math.max(most, sums[at]);
     return most;
   }
 }

@@ -1,11 +1,11 @@
 import { Kernel } from '../../kernels/kernel.js';
 import { copyDoubles, type Matrix } from '../backend/matrix.js';
 
-type Pass = 'scale' | 'raiseColumnMaxima' | 'raiseRowMaxima' | 'addMagnitudes';
-type TileExports = Record<Pass, (tile: number, height: number, width: number, down: number, across: number) => void>;
+type Pass = 'scale' | 'raiseColumnMaxima' | 'raiseRowMaxima' | 'addMagnitudes' | 'addModuli';
+type TileExports = Record<Pass, (tile: number, bytes: number, width: number, down: number, across: number) => void>;
 
-/** A tile and its two vectors stay in the second-level cache. */
-const TILE_DOUBLES = 8192;
+/** A tile and its two vectors stay in the first-level cache. */
+const TILE_DOUBLES = 3072;
 
 const kernel = new Kernel<TileExports>('tile');
 let memory: Float64Array = new Float64Array();
@@ -20,28 +20,39 @@ export function passOver(pass: Pass, from: Matrix, down: Float64Array, across: F
   if (memory.buffer !== buffer) memory = new Float64Array(buffer, base);
   const { parts, columns } = from;
   const [downAt, acrossAt] = [TILE_DOUBLES, 2 * TILE_DOUBLES];
+  const run = exports[pass];
   for (let top = 0; top < from.rows * parts; top += TILE_DOUBLES) {
-    const filled = Math.min(TILE_DOUBLES, from.rows * parts - top);
-    const height = filled + (filled & 1);
+    const height = Math.min(TILE_DOUBLES, from.rows * parts - top);
     const most = Math.floor(TILE_DOUBLES / height);
-    memory[downAt + height - 1] = 0;
-    if (parts === 1) copyDoubles(down, top, memory, downAt, filled);
-    else for (let i = 0; i < filled; i++) memory[downAt + i] = down[(top + i) >> 1];
+    if (parts === 1) copyDoubles(down, top, memory, downAt, height);
+    else for (let i = 0; i < height; i++) memory[downAt + i] = down[(top + i) >> 1];
     for (let first = 0; first < columns; first += most) {
       const width = Math.min(most, columns - first);
-      for (let j = 0; j < width; j++) {
-        memory[(j + 1) * height - 1] = 0;
-        copyDoubles(from.data, (first + j) * from.stride * parts + top, memory, j * height, filled);
-      }
+      copyRuns(from.data, first * from.stride * parts + top, from.stride * parts, memory, 0, height, width, height);
       copyDoubles(across, first, memory, acrossAt, width);
-      exports[pass](base, height, width, base + 8 * downAt, base + 8 * acrossAt);
-      copyDoubles(memory, acrossAt, across, first, width);
-      for (let j = 0; to && j < width; j++)
-        copyDoubles(memory, j * height, to.data, (first + j) * to.stride * parts + top, filled);
+      run(base, 8 * height, width, base + 8 * downAt, base + 8 * acrossAt);
+      if (to) copyRuns(memory, 0, height, to.data, first * to.stride * parts + top, to.stride * parts, width, height);
+      else copyDoubles(memory, acrossAt, across, first, width);
     }
-    if (parts === 1) copyDoubles(memory, downAt, down, top, filled);
+    if (to) continue;
+    if (parts === 1) copyDoubles(memory, downAt, down, top, height);
     // A complex row's two parts have had a place each.
     else
-      for (let i = 0; i < filled; i += 2) down[(top + i) >> 1] = Math.max(memory[downAt + i], memory[downAt + i + 1]);
+      for (let i = 0; i < height; i += 2) down[(top + i) >> 1] = Math.max(memory[downAt + i], memory[downAt + i + 1]);
   }
+}
+
+/** Copies `count` runs of `length` doubles, at once if they touch. Each step is from one run to the next. */
+function copyRuns(
+  from: Float64Array,
+  start: number,
+  fromStep: number,
+  to: Float64Array,
+  place: number,
+  toStep: number,
+  count: number,
+  length: number,
+): void {
+  if (fromStep === length && toStep === length) copyDoubles(from, start, to, place, count * length);
+  else for (let at = 0; at < count; at++) copyDoubles(from, start + at * fromStep, to, place + at * toStep, length);
 }
