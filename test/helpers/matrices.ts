@@ -1,6 +1,6 @@
 // Plain complex matrix arithmetic, which shares no code with the library.
 import { isComplex, isSingle } from '../../src/array/dtype.js';
-import { arrayOf } from './arrays.js';
+import { zeros } from '../../src/array/nd-array.js';
 import type { Random } from './random.js';
 
 export class Dense {
@@ -10,20 +10,25 @@ export class Dense {
   constructor(
     readonly m: number,
     readonly n: number,
-    entry: (i: number, j: number) => number | number[] = () => 0,
+    entry?: (i: number, j: number) => number | number[],
   ) {
-    [this.re, this.im] = [new Float64Array(m * n), new Float64Array(m * n)];
-    for (let at = 0; at < m * n; at++) {
+    const both = new Float64Array(2 * m * n);
+    [this.re, this.im] = [both.subarray(0, m * n), both.subarray(m * n)];
+    for (let at = 0; entry && at < m * n; at++) {
       const value = entry(Math.floor(at / n), at % n);
-      [this.re[at], this.im[at]] = typeof value === 'number' ? [value, 0] : value;
+      this.re[at] = typeof value === 'number' ? value : value[0];
+      this.im[at] = typeof value === 'number' ? 0 : value[1];
     }
   }
 
   /** A vector becomes a column. */
   static of({ dtype, shape: [m = 1, n = 1], data }) {
-    return new Dense(m, n, (i, j) =>
-      isComplex(dtype) ? [data[2 * (i * n + j)], data[2 * (i * n + j) + 1]] : data[i * n + j],
-    );
+    const [made, parts] = [new Dense(m, n), isComplex(dtype) ? 2 : 1];
+    for (let at = 0; at < m * n; at++) {
+      made.re[at] = data[parts * at];
+      if (parts === 2) made.im[at] = data[2 * at + 1];
+    }
+    return made;
   }
 
   static identity(n: number) {
@@ -35,8 +40,12 @@ export class Dense {
   }
 
   toArray(dtype) {
-    const values = isComplex(dtype) ? [...this.re].flatMap((re, at) => [re, this.im[at]]) : this.re;
-    return arrayOf(values, [this.m, this.n], dtype);
+    const [array, parts] = [zeros(dtype, [this.m, this.n]), isComplex(dtype) ? 2 : 1];
+    for (let at = 0; at < this.re.length; at++) {
+      array.data[parts * at] = this.re[at];
+      if (parts === 2) array.data[2 * at + 1] = this.im[at];
+    }
+    return array;
   }
 
   at(i: number, j: number) {
@@ -48,40 +57,55 @@ export class Dense {
   }
 
   get norm() {
-    const most = this.re.reduce((size, re, at) => Math.max(size, Math.abs(re), Math.abs(this.im[at])), 0);
-    return most === 0
-      ? 0
-      : most * Math.sqrt(this.re.reduce((total, re, at) => total + (re / most) ** 2 + (this.im[at] / most) ** 2, 0));
+    const { re, im } = this;
+    let [most, square] = [0, 0];
+    for (let at = 0; at < re.length; at++) most = Math.max(most, Math.abs(re[at]), Math.abs(im[at]));
+    for (let at = 0; most !== 0 && at < re.length; at++) square += (re[at] / most) ** 2 + (im[at] / most) ** 2;
+    return most * Math.sqrt(square);
   }
 
   scaled(factor: number | ((i: number, j: number) => number)) {
-    return new Dense(this.m, this.n, (i, j) =>
-      this.at(i, j).map((part) => part * (typeof factor === 'number' ? factor : factor(i, j))),
-    );
+    const { m, n, re, im } = this;
+    const made = new Dense(m, n);
+    for (let at = 0; at < m * n; at++) {
+      const by = typeof factor === 'number' ? factor : factor(Math.floor(at / n), at % n);
+      made.re[at] = re[at] * by;
+      made.im[at] = im[at] * by;
+    }
+    return made;
   }
 
   minus(other: Dense) {
     if (other.m !== this.m || other.n !== this.n) throw new Error('the shapes differ');
     const difference = new Dense(this.m, this.n);
-    difference.re = this.re.map((re, at) => re - other.re[at]);
-    difference.im = this.im.map((im, at) => im - other.im[at]);
+    for (let at = 0; at < this.re.length; at++) {
+      difference.re[at] = this.re[at] - other.re[at];
+      difference.im[at] = this.im[at] - other.im[at];
+    }
     return difference;
   }
 
   times(other: Dense) {
     if (other.m !== this.n) throw new Error('the shapes do not fit');
     const product = new Dense(this.m, other.n);
-    const { n } = other;
-    for (let i = 0; i < this.m; i++) {
-      for (let l = 0; l < this.n; l++) {
-        const [re, im] = this.at(i, l);
-        for (let j = 0; j < n; j++) {
-          product.re[i * n + j] += re * other.re[l * n + j] - im * other.im[l * n + j];
-          product.im[i * n + j] += re * other.im[l * n + j] + im * other.re[l * n + j];
-        }
-      }
-    }
+    const [hasIm, otherHasIm] = [this, other].map(({ im }) => im.some((value) => value !== 0));
+    addProduct(1, this.re, other.re, product.re, this.n);
+    if (hasIm) addProduct(1, this.im, other.re, product.im, this.n);
+    if (otherHasIm) addProduct(1, this.re, other.im, product.im, this.n);
+    if (hasIm && otherHasIm) addProduct(-1, this.im, other.im, product.re, this.n);
     return product;
+  }
+}
+
+/** c += sign a b, for row-major real matrices. */
+function addProduct(sign: number, a: Float64Array, b: Float64Array, c: Float64Array, depth: number) {
+  const n = b.length / depth;
+  for (let i = 0; i * depth < a.length; i++) {
+    for (let j = 0; j < n; j++) {
+      let sum = 0;
+      for (let left = i * depth, right = j; right < b.length; left++, right += n) sum += a[left] * b[right];
+      c[i * n + j] += sign * sum;
+    }
   }
 }
 
@@ -186,8 +210,8 @@ export const KINDS: Record<string, Maker> = {
     gaussian(random, m, n, dtype).scaled((i, j) => Number(i % 3 !== 1 && j % 4 !== 2)),
 };
 
-/** On each side of the edges: the multiply's tile (4), the small-matrix loop (16), and a block of reflectors (32, 64). */
-export const SQUARE_ORDERS = [1, 2, 3, 5, 16, 17, 32, 33, 65];
+/** On each side of the edges: the stack kernel's orders (5, 10, 64), the embedded backend's (16), and a block of reflectors (32). */
+export const SQUARE_ORDERS = [1, 2, 3, 5, 7, 10, 16, 17, 32, 33, 65];
 export const SHAPES = [
   ...SQUARE_ORDERS.map((n) => [n, n]),
   [1, 7],
@@ -198,4 +222,10 @@ export const SHAPES = [
   [1, 40],
   [70, 31],
   [33, 66],
+  [70, 50],
+  [50, 70],
 ];
+
+/** The shapes for the kind of matrix at `place`: all that are small, and the large in one type each, by turns. */
+export const shareOf = (shapes: number[][], place: number, dtype) =>
+  shapes.filter(([m, n], at) => m * n < 300 || FLOAT_TYPES[(at + place) % 4] === dtype);

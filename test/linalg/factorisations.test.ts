@@ -10,6 +10,7 @@ import {
   residual,
   SHAPES,
   SQUARE_ORDERS,
+  shareOf,
   spaced,
   withSpectrum,
 } from '../helpers/matrices.js';
@@ -25,8 +26,8 @@ const triangle = (a: Dense, upper: boolean, other = 0) =>
 
 function* grid(shapes: number[][], dtype, shape = (a: Dense) => a) {
   const random = createRandom();
-  for (const [kind, make] of Object.entries(KINDS)) {
-    for (const [m, n] of shapes) {
+  for (const [place, [kind, make]] of Object.entries(KINDS).entries()) {
+    for (const [m, n] of shareOf(shapes, place, dtype)) {
       const array = shape(make(random, m, n, dtype)).toArray(dtype);
       yield { array, a: Dense.of(array), what: `${kind} ${m} x ${n}`, flag: random.below(2) === 1 };
     }

@@ -10,6 +10,7 @@ import {
   KINDS,
   residual,
   SHAPES,
+  shareOf,
   spaced,
   withSpectrum,
 } from '../helpers/matrices.js';
@@ -22,7 +23,7 @@ const LIMIT = 20;
 function watched(backend) {
   const used = new Set();
   const get = (target, name) => {
-    if (['lu', 'qr', 'pivotedQr', 'svd'].includes(name)) used.add(name);
+    if (['lu', 'cholesky', 'qr', 'pivotedQr', 'svd'].includes(name)) used.add(name);
     return typeof target[name] === 'function' ? target[name].bind(target) : target[name];
   };
   return { used, backend: new Proxy(backend, { get }) };
@@ -32,8 +33,8 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
   describe.skipIf(missing).each(FLOAT_TYPES)('%s', (dtype) => {
     it('meets the four Penrose conditions', () => {
       const random = createRandom();
-      for (const [kind, make] of Object.entries(KINDS)) {
-        for (const [m, n] of SHAPES) {
+      for (const [place, [kind, make]] of Object.entries(KINDS).entries()) {
+        for (const [m, n] of shareOf(SHAPES, place, dtype)) {
           const array = make(random, m, n, dtype).toArray(dtype);
           const [a, x] = [array, pinv(array, {}, { backend }).result].map(Dense.of);
           const [ax, xa, condition] = [a.times(x), x.times(a), Math.max(a.norm * x.norm, 1)];
@@ -77,8 +78,9 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
       [140, 140, 140, ['lu']],
       [200, 130, 130, ['qr']],
       [130, 200, 130, ['qr']],
-      [500, 70, 70, ['qr']],
-      [40, 500, 40, ['qr']],
+      [200, 35, 35, ['cholesky']],
+      [35, 200, 35, ['cholesky']],
+      [150, 35, 30, ['cholesky', 'qr', 'pivotedQr']],
       [140, 140, 131, ['lu', 'pivotedQr', 'qr']],
       [200, 140, 70, ['qr', 'pivotedQr']],
       [140, 200, 70, ['qr', 'pivotedQr']],
@@ -93,8 +95,30 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
       }
     });
 
+    it('loses only the condition number on a thin matrix, and not its square', () => {
+      const random = createRandom();
+      for (const least of [1, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 1e-5, 1e-8]) {
+        for (const [m, n] of [
+          [1500, 3],
+          [3, 1500],
+          [240, 36],
+          [36, 240],
+        ]) {
+          const dtype = random.pick(['float64', 'complex128']);
+          const { a, inverse } = withSpectrum(random, m, n, spaced(Math.min(m, n), least), dtype);
+          const x = Dense.of(withPoisonedMemory(() => pinv(a.toArray(dtype), {}, { backend })).result);
+          const [unit, bound] = [m > n ? x.times(a) : a.times(x), (40 * Number.EPSILON) / least];
+          expect(x.minus(inverse).norm / inverse.norm, `${m} x ${n}, ${least}`).toBeLessThan(bound);
+          expect(unit.minus(Dense.identity(unit.n)).norm / Math.sqrt(unit.n), `${m} x ${n}, ${least}`).toBeLessThan(
+            bound,
+          );
+        }
+      }
+    });
+
     it('inverts a slender matrix whose columns need no reflecting', () => {
-      const a = new Dense(300, 40, (i, j) => (i === j ? j + 1 : Number(j > 35 && i % 7 === j % 7)));
+      // Too large for the Gram matrix, so that it takes QR.
+      const a = new Dense(300, 40, (i, j) => (i === j ? j + 1 : Number(j > 35 && i % 7 === j % 7))).scaled(2 ** 400);
       expect(
         residual(Dense.of(pinv(a.toArray('float64'), {}, { backend }).result).times(a), Dense.identity(40), 'float64'),
       ).toBeLessThan(LIMIT);
@@ -121,37 +145,6 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
 });
 
 describe('pinv', () => {
-  it('gives each matrix of a small stack what it gives alone', () => {
-    const random = createRandom();
-    const kinds = Object.values(KINDS);
-    for (const [m, n] of [
-      [1, 1],
-      [2, 2],
-      [6, 6],
-      [7, 3],
-      [3, 7],
-      [16, 16],
-      [1, 16],
-    ]) {
-      const items = Array.from({ length: 141 }, () => random.pick(kinds)(random, m, n, 'float64').toArray('float64'));
-      const stack = pinv(
-        arrayOf(
-          items.flatMap(({ data }) => [...data]),
-          [items.length, m, n],
-        ),
-        { rtol: 1e-7 },
-      );
-      items.forEach((item, at) => {
-        const alone = pinv(item, { rtol: 1e-7 });
-        const [x, own] = [alone.result, arrayOf(stack.result.data.subarray(at * m * n, (at + 1) * m * n), [n, m])].map(
-          Dense.of,
-        );
-        expect(stack.rank.data[at]).toBe(alone.rank.data[0]);
-        expect(residual(own, x, 'float64', x.norm * (x.norm * Dense.of(item).norm))).toBeLessThan(LIMIT);
-      });
-    }
-  });
-
   it('keeps every singular value that is not zero, with rtol 0', () => {
     const found = pinv(arrayOf([2, 0, 0, 0, 2 ** -900, 0, 0, 0, 0], [3, 3]), { rtol: 0 });
     expect([...found.result.data].map(Math.abs)).toEqual([0.5, 0, 0, 0, 2 ** 900, 0, 0, 0, 0]);

@@ -2,6 +2,7 @@ import { floatTypeOf } from '../../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
 import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
 import { certifiedBound } from '../factors/certificate.js';
+import { isThin } from '../factors/gram.js';
 import { LuFactors } from '../factors/lu.js';
 import { loadTall } from '../factors/svd.js';
 import { checkCutoff, epsilonOf, matrixShape, type StackPlan } from '../shapes.js';
@@ -17,6 +18,7 @@ import {
 } from '../stack.js';
 import { svdFlops } from '../svd.js';
 import { TallInverter } from './tall-inverter.js';
+import { ThinInverter } from './thin-inverter.js';
 
 type Output = 'result' | 'rank';
 
@@ -35,7 +37,7 @@ export function planPinv(a: ArrayInfo): StackPlan<Output> {
 
 /**
  * The Moore-Penrose pseudo-inverse, and the rank. It is the SVD's answer, reached by the cheapest route that can prove
- * so: LU, QR, pivoted QR, or else the SVD itself.
+ * so: the Gram matrix, LU, QR, pivoted QR, or else the SVD itself.
  */
 export function pinv(a: NumericArray, options: PinvOptions = {}, context: LinalgContext = {}): StackResult<Output> {
   const plan = planPinv(a);
@@ -51,11 +53,14 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
     // The row-major result lies as pinv(a)^T: for a tall a, that is conj(Y) with no transposing.
     const [source, result] = [matrixOver(given.item, n, m, parts), matrixOver(outputs.result, m, n, parts)];
     const lu = m === n ? new LuFactors(n, parts, backend) : undefined;
+    const thin = isThin(m, n) ? new ThinInverter(source, result, backend) : undefined;
     const y = lazily(() => (m > n ? result : newMatrix(long, short, parts)));
     const inverter = lazily(
       () => new TallInverter(y(), (w) => loadTall(given.item, m, n, w, given.scale), rtol, backend),
     );
     return () => {
+      outputs.rank[0] = short;
+      if (thin?.invert(mostBound)) return undefined;
       let tryQr = true;
       if (lu) {
         copyMatrix(source, lu.matrix, given.scale);
@@ -66,7 +71,6 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
           lu.invert(result);
           if (given.norm * Math.sqrt(backend.sumOfSquares(outputs.result)) < mostBound) {
             copyMatrix(result, result, given.scale);
-            outputs.rank[0] = n;
             return undefined;
           }
         }
