@@ -4,6 +4,7 @@ import { valueError } from '../errors.js';
 import { timesPowerOfTwo } from '../floats.js';
 import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
 import { notPositiveDefinite } from './cholesky.js';
+import { certifiedBound } from './factors/certificate.js';
 import { DefiniteSystem, fillHermitian } from './factors/definite-system.js';
 import { equilibrateColumns, Scaling, scaleMatrix } from './factors/scaling.js';
 import { singularity } from './factors/square-system.js';
@@ -95,15 +96,13 @@ export function eigh(a: NumericArray, options: EighOptions = {}, context: Linalg
   const plan = planEigh(a, context.wanted?.('vectors') ?? true, b);
   const { n } = squareShape(a);
   const triangle = upper ? 'upper' : 'lower';
-  const operands = [{ name: 'a', array: a, triangle } as const];
-  if (b) {
-    const prepare = (bench: Bench<Output>): Step => generalStep(bench, upper, epsilonOf(commonType(b, b)));
-    return runStack(
-      { plan, operands: [...operands, { name: 'b', array: b, triangle }], prepare, blamed: 'b' },
-      options,
-      context,
-    );
-  }
-  const small = { name: 'eigh', m: n, n, flag: upper, outputs: ['values', 'vectors'] } as const;
-  return runStack({ plan, operands, prepare: (bench) => standardStep(bench, upper), small }, options, context);
+  const operands = [
+    { name: 'a', array: a, triangle } as const,
+    ...(b ? [{ name: 'b', array: b, triangle } as const] : []),
+  ];
+  const epsilon = b ? epsilonOf(commonType(b, b)) : 0;
+  const prepare = (bench: Bench<Output>): Step => (b ? generalStep(bench, upper, epsilon) : standardStep(bench, upper));
+  const limit = certifiedBound(n * epsilon, n);
+  const small = { name: 'eigh', m: n, n, k: b ? 1 : 0, flag: upper, limit, outputs: ['values', 'vectors'] } as const;
+  return runStack({ plan, operands, prepare, small, blamed: b && 'b' }, options, context);
 }

@@ -63,9 +63,12 @@ function multiply(
       matrixOver(first.item, k, m, parts),
       matrixOver(outputs.result, n, m, parts),
     ];
+    // A backend is quicker with a matrix times a column than with a row times a matrix.
+    const [column, image] = [matrixOver(second.item, k, 1, parts), matrixOver(outputs.result, m, 1, parts)];
     const rescued = lazily(() => [newMatrix(n, k, parts), newMatrix(k, m, parts), newMatrix(n, m, parts)]);
     return () => {
-      backend.multiply(1, left, 'none', right, 'none', false, result);
+      if (n === 1 && parts === 1) backend.multiply(1, right, 'adjoint', column, 'none', false, image);
+      else backend.multiply(1, left, 'none', right, 'none', false, result);
       if (Math.min(first.scale, second.scale) >= 1 || outputs.result.every(Number.isFinite)) return undefined;
       // Terms overflowed, though their sum may fit. Scaling would cost other entries their small terms, so they stay.
       const [smallLeft, smallRight, small] = rescued();

@@ -18,6 +18,14 @@ import {
 } from './stack.js';
 import { svdFlops } from './svd.js';
 
+/** The kernel's routine for each norm. An output of one value takes the first of the singular values. */
+const SMALL_ROUTINES = {
+  fro: { name: 'mnorm', k: 0 },
+  1: { name: 'mnorm', k: 1 },
+  inf: { name: 'mnorm', k: 2 },
+  2: { name: 'svd', k: 0 },
+} as const;
+
 /** `dim` or `axis` names two dimensions: the one that counts a matrix's rows, then its columns'. By default the last two. */
 export interface MnormOptions extends ReductionOptions, StackOptions {
   readonly order?: 'fro' | '1' | '2' | 'inf';
@@ -87,5 +95,10 @@ export function mnorm(a: NumericArray, options: MnormOptions = {}, context: Lina
       return undefined;
     };
   };
-  return runStack({ plan: planMnorm(a, options), operands: [mnormOperand(a, options)], prepare }, options, context);
+  const small = { ...SMALL_ROUTINES[options.order ?? 'fro'], m, n, outputs: ['result'] } as const;
+  return runStack(
+    { plan: planMnorm(a, options), operands: [mnormOperand(a, options)], prepare, small },
+    options,
+    context,
+  );
 }

@@ -6,21 +6,23 @@ import { itemIndex, type Operand } from './operand.js';
 
 /** The routines of `src/kernels/stack`, each with the real and the complex order up to which it beats a backend. */
 const MOST_ORDERS = {
-  solve: [32, 32],
-  inv: [32, 32],
-  det: [32, 32],
-  pinv: [32, 32],
-  lstsq: [32, 32],
-  cholesky: [32, 32],
-  qr: [32, 32],
-  eigh: [32, 32],
-  svd: [32, 32],
-  matmul: [32, 32],
+  solve: [64, 48],
+  solveChol: [48, 32],
+  inv: [64, 48],
+  det: [64, 48],
+  pinv: [64, 40],
+  lstsq: [32, 24],
+  cholesky: [48, 40],
+  qr: [48, 40],
+  eigh: [10, 5],
+  svd: [10, 6],
+  matmul: [28, 12],
+  mnorm: [64, 64],
 } as const;
 type Name = keyof typeof MOST_ORDERS;
 
 /** As in `src/kernels/stack/frame.ts`. */
-const MOST_ELEMENTS = 2048;
+const MOST_ELEMENTS = 4096;
 const FIRST_OUTPUT_SLOT = 2;
 /** Operands and outputs of this many doubles stay in the second-level cache together. */
 const WINDOW_DOUBLES = 16 << 10;

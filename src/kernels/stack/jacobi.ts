@@ -1,9 +1,11 @@
 // `eigh` and `svd` by Jacobi's rotations, which take the same course for every matrix, and so suit lanes. Matrices here
 // are column-major, with columns of `height` bytes.
-import { A, FIRST, flag, isSecondWanted, k, m, n, SECOND, scratch, THIRD } from './frame';
+import { factorCholesky, fillHermitian, invertFactor, scaledCondition } from './cholesky';
+import { A, B, FIRST, isSecondWanted, k, limit, m, n, SECOND, scratch, THIRD } from './frame';
 import { DIAGONAL, factorQr, formQ } from './householder';
-import { conjugate, fromReal, isWithin, isZero, lessProduct, realPart, signOf, splat, squared } from './lanes';
+import { conjugate, isWithin, isZero, lessProduct, realPart, signOf, splat, squared } from './lanes';
 import { copyAdjoint, copyConjugate, dot, scale, setIdentity, sumSquares } from './lines';
+import { multiply } from './matmul';
 
 const MOST_SWEEPS: i32 = 30;
 /** A square below this share of the matrix's is left alone, so that none underflows. */
@@ -77,30 +79,39 @@ function sortValues(count: usize, descending: bool, u: usize, uHeight: usize, v:
   }
 }
 
-/** Makes A Hermitian, and column-major, from its lower triangle; with `flag`, from its upper. */
-function fillHermitian<T>(a: usize): void {
-  for (let i: usize = 0; i < n; i++) {
-    for (let j: usize = 0; j <= i; j++) {
-      const below = (i * n + j) << 4;
-      const above = (j * n + i) << 4;
-      const value = flag ? conjugate<T>(v128.load(A + above)) : v128.load(A + below);
-      v128.store(a + below, conjugate<T>(value));
-      v128.store(a + above, i === j ? fromReal<T>(value) : value);
-    }
-  }
+/**
+ * With b = L L^H, turns A into L^-1 A L^-H and writes L^-H, by columns, as the basis that the rotations start from.
+ * Returns the lanes in which b is positive definite, with a condition number below `limit`.
+ */
+function reduceByB<T>(basis: usize): v128 {
+  const inverse = scratch(2);
+  const work = scratch(3);
+  fillHermitian<T>(B, B);
+  const positive = factorCholesky<T>(n, B, work);
+  invertFactor<T>(n, work, inverse);
+  const sound = f64x2.lt(scaledCondition<T>(n, B, inverse), splat(limit));
+  multiply<T>(n, n, n, A, inverse, work);
+  copyAdjoint<T>(n, n, inverse, B);
+  multiply<T>(n, n, n, B, work, A);
+  fillHermitian<T>(A, A);
+  copyAdjoint<f64>(n, n, inverse, basis);
+  return v128.and(positive, sound);
 }
 
-/** The eigenvalues, and then the vectors. */
+/** The eigenvalues, and then the vectors, from the lower triangle; with `flag`, the upper. Unless `k` is 0, there is a b. */
 export function eigenpairsOf<T>(): v128 {
   const height = n << 4;
   const bytes = height * n;
   const a = scratch(0);
   const v = scratch(1);
   const vHeight = isSecondWanted() ? height : 0;
-  fillHermitian<T>(a);
-  if (vHeight > 0) setIdentity<T>(n, n, v);
+  let reduced = i64x2.splat(-1);
+  fillHermitian<T>(A, A);
+  if (k > 0) reduced = reduceByB<T>(v);
+  else if (vHeight > 0) setIdentity<T>(n, n, v);
+  copyConjugate<T>(A, a, bytes);
   const squares = sumSquares<T>(a, bytes);
-  const tame = isTame(a, bytes, squares);
+  const tame = v128.and(reduced, isTame(a, bytes, squares));
   const floor = f64x2.mul(squares, splat(NEGLIGIBLE * NEGLIGIBLE));
   for (let i: usize = 0; i < height; i += 16) v128.store(FIRST + i, realPart<T>(v128.load(a + i * (n + 1))));
   let open = tame;

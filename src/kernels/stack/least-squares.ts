@@ -1,19 +1,18 @@
 // Least squares at full rank, as `src/linalg/lstsq/normal-equations.ts` does it: the Gram matrix proposes corrections,
 // and residuals in doubled precision lead them. W is A or A^H, whichever is not wide, and t + W z = c, W^H t = d.
 // For a tall A, c is b, z the solution and t its residual. For a wide one, d is b and t the solution.
-import { factorCholesky } from './cholesky';
+import { factorCholesky, invertFactor, scaledCondition } from './cholesky';
 import { A, B, FIRST, flag, k, limit, m, n, SECOND, scratch, THIRD } from './frame';
-import { bothParts, conjugate, fromReal, lessProduct, lostInProduct, realPart, splat, squared } from './lanes';
+import { bothParts, conjugate, lessProduct, lostInProduct, realPart, splat, squared } from './lanes';
 import { clear, copyAdjoint, copyConjugate, dot, isModerate, subtractScaled, sumProducts, sumSquares } from './lines';
 
 const MOST_ROUNDS: i32 = 6;
 const MOST_SCALED_BOUND: f64 = 1e5;
 const SETTLED: f64 = 1e-4;
 
-/** W is column-major. The Gram matrix becomes L^-H, by rows, where L L^H = W^H W. */
+/** W is column-major. INVERSE is L^-H, by rows, where L L^H = W^H W. */
 const W = scratch(0);
-const GRAM = scratch(1);
-const FACTOR = scratch(2);
+const INVERSE = scratch(1);
 const C = scratch(3);
 const HIGH = scratch(4);
 const LOW = scratch(5);
@@ -25,27 +24,18 @@ const STEP = memory.data(1024, 16);
 /** Returns the square of a bound on the condition number of W with unit columns; infinite where the rank is in doubt. */
 function factorGram<T>(height: usize, order: usize): v128 {
   const width = order << 4;
-  for (let i: usize = 0; i < order; i++) {
-    const row = GRAM + i * width;
+  const gram = scratch(2);
+  const factor = scratch(3);
+  let norm = splat(0);
+  for (let i: usize = 0, row = gram; i < order; i++, row += width) {
     for (let j: usize = 0; j <= i; j++) v128.store(row + (j << 4), dot<T>(W + i * height, W + j * height, height));
     v128.store(SQUARES + (i << 4), realPart<T>(v128.load(row + (i << 4))));
+    norm = f64x2.add(norm, v128.load(SQUARES + (i << 4)));
   }
-  const positive = factorCholesky<T>(order, GRAM, FACTOR);
-  let scaled = splat(0);
-  let plain = splat(0);
-  let norm = splat(0);
-  for (let j: usize = 0, row = GRAM; j < width; j += 16, row += width) {
-    for (let i = j, l = FACTOR + j * order; i < width; i += 16, l += width) {
-      const top = i === j ? fromReal<T>(splat(1)) : f64x2.neg(dot<T>(l + j, row + j, i - j));
-      v128.store(row + i, f64x2.div(top, realPart<T>(v128.load(l + i))));
-    }
-    const square = sumSquares<T>(row + j, width - j);
-    scaled = f64x2.add(scaled, f64x2.mul(square, v128.load(SQUARES + j)));
-    plain = f64x2.add(plain, square);
-    norm = f64x2.add(norm, v128.load(SQUARES + j));
-  }
-  scaled = f64x2.mul(scaled, splat(f64(order)));
-  let judged = f64x2.mul(plain, norm);
+  const positive = factorCholesky<T>(order, gram, factor);
+  invertFactor<T>(order, factor, INVERSE);
+  const scaled = scaledCondition<T>(order, gram, INVERSE);
+  let judged = f64x2.mul(sumSquares<T>(INVERSE, width * order), norm);
   // Scaled to about unit length, A's columns have a norm below 2 sqrt(n), and none has shrunk by more than the longest.
   if (flag) judged = m >= n ? f64x2.mul(scaled, splat(4)) : f64x2.mul(judged, splat(4 * f64(n)));
   return v128.bitselect(scaled, splat(Infinity), v128.and(positive, f64x2.lt(judged, splat(limit * limit))));
@@ -56,10 +46,10 @@ function factorGram<T>(height: usize, order: usize): v128 {
 function solveGram<T>(width: usize): void {
   const middle = scratch(6);
   clear(middle, width);
-  for (let j: usize = 0, row = GRAM; j < width; j += 16, row += width)
+  for (let j: usize = 0, row = INVERSE; j < width; j += 16, row += width)
     subtractScaled<T>(f64x2.neg(conjugate<T>(v128.load(STEP + j))), row + j, middle + j, width - j);
   if (isVector<T>()) copyConjugate<T>(middle, middle, width);
-  for (let j: usize = 0, row = GRAM; j < width; j += 16, row += width)
+  for (let j: usize = 0, row = INVERSE; j < width; j += 16, row += width)
     v128.store(STEP + j, sumProducts<T>(row + j, middle + j, width - j));
 }
 

@@ -1,5 +1,5 @@
 // Operations on runs of `bytes` bytes of values, 16 to a value, and on row-major matrices of them.
-import { bothParts, conjugate, fromReal, isWithin, isZero, lessProduct, splat, swapped, times } from './lanes';
+import { bothParts, conjugate, fromReal, isWithin, isZero, lessProduct, modulus, splat, swapped, times } from './lanes';
 
 /** The sum of conj(x) y. */
 // @inline
@@ -35,6 +35,20 @@ export function sumSizes<T>(x: usize, bytes: usize): v128 {
   let sum = splat(0);
   for (let at: usize = 0; at < bytes; at += 16) sum = f64x2.add(sum, f64x2.abs(v128.load(x + at)));
   return bothParts<T>(sum);
+}
+
+/** The greatest sum of moduli along one of `lines` lines, `next` bytes apart, of `length` entries `step` apart; or NaN. */
+export function greatestSum<T>(a: usize, lines: usize, next: usize, length: usize, step: usize): v128 {
+  let most = splat(0);
+  let all = splat(0);
+  for (let line: usize = 0, start = a; line < lines; line++, start += next) {
+    let sum = splat(0);
+    for (let at = start, end = start + length * step; at < end; at += step)
+      sum = f64x2.add(sum, modulus<T>(v128.load(at)));
+    most = f64x2.pmax(most, sum);
+    all = f64x2.add(all, sum);
+  }
+  return f64x2.add(most, f64x2.sub(all, all));
 }
 
 /** Whether a right-hand side is 0, or far from overflow and underflow. */

@@ -1,8 +1,10 @@
-// `inv` and `solve`. Both give rcond second, and leave a matrix whose rcond is below `limit`.
-import { COLUMNS, equilibrate, invert, oneNorm, ROWS } from './elimination';
+// `inv`, `solve` and `solve_chol`. They give rcond second, and leave a matrix whose rcond is below `limit`.
+
+import { factorCholesky, fillHermitian } from './cholesky';
+import { COLUMNS, equilibrate, invert, ROWS } from './elimination';
 import { A, B, FIRST, k, limit, n, SECOND, scratch } from './frame';
 import { bothParts, greaterPart, lessProduct, lostInProduct, splat, swapped } from './lanes';
-import { isModerate, sumProducts } from './lines';
+import { greatestSum, isModerate, sumProducts } from './lines';
 
 const MOST_ROUNDS: i32 = 8;
 /** As in `src/linalg/factors/refinement.ts`. */
@@ -14,9 +16,9 @@ function invertScaled<T>(inverse: usize): v128 {
   const width = n << 4;
   const inRange = equilibrate<T>(A, width);
   for (let at: usize = 0; at < width * n; at += 16) v128.store(inverse + at, v128.load(A + at));
-  const norm = oneNorm<T>(A, width);
+  const norm = greatestSum<T>(A, n, 16, n, width);
   const sound = invert<T>(inverse, width);
-  const rcond = f64x2.div(splat(1), f64x2.mul(norm, oneNorm<T>(inverse, width)));
+  const rcond = f64x2.div(splat(1), f64x2.mul(norm, greatestSum<T>(inverse, n, 16, n, width)));
   v128.store(SECOND, f64x2.pmin(rcond, splat(1)));
   return v128.and(v128.and(inRange, sound), f64x2.ge(rcond, splat(limit)));
 }
@@ -112,4 +114,11 @@ export function solutionOf<T>(): v128 {
       v128.store(at, f64x2.mul(v128.load(x + i), v128.load(COLUMNS + i)));
   }
   return good;
+}
+
+/** For a positive definite matrix, from its lower triangle; with `flag`, from its upper. */
+export function definiteSolutionOf<T>(): v128 {
+  fillHermitian<T>(A, A);
+  const positive = factorCholesky<T>(n, A, FIRST);
+  return v128.and(positive, solutionOf<T>());
 }

@@ -24,7 +24,7 @@ export function factorCholesky(a: Matrix, backend: Backend): number {
 export class DefiniteSystem {
   readonly scaling: Scaling;
   readonly u: Matrix;
-  private readonly scaled: Matrix;
+  readonly scaled: Matrix;
   private readonly probe: Matrix;
   private readonly sums: LineSums;
 
