@@ -39,10 +39,10 @@ class Product {
   im = 0;
   exponent = 0;
 
-  start(value: number): void {
+  start(value: number, exponent = 0): void {
     this.re = value;
     this.im = 0;
-    this.exponent = 0;
+    this.exponent = exponent;
   }
 
   timesDiagonal({ data, columns, stride, parts }: Matrix): void {
@@ -68,12 +68,31 @@ class Product {
   }
 }
 
-/** Bareiss's elimination, in which every division is exact. Undefined unless all are integers that doubles can multiply. */
-function integerDeterminant(item: Float64Array, n: number, work: Float64Array): number | undefined {
-  for (let at = 0; at < item.length; at++) {
-    if (!Number.isSafeInteger(item[at])) return undefined;
-    work[at] = item[at];
-  }
+/** The exponent of the lowest bit that is set in a value other than 0. */
+function lowestBit(value: number): number {
+  const exponent = exponentOf(value) - 52;
+  const digits = timesPowerOfTwo(Math.abs(value), -exponent);
+  const [low, high] = [digits % 2 ** 32, Math.floor(digits / 2 ** 32)];
+  return exponent + (low === 0 ? 63 - Math.clz32(high & -high) : 31 - Math.clz32(low & -low));
+}
+
+/** Writes `item` in the units, for rows and then columns, that make it the smallest integers. Returns the sum of their exponents. */
+function toIntegers(item: Float64Array, n: number, work: Float64Array): number {
+  const units = new Array<number>(2 * n).fill(Infinity);
+  const lower = (unit: number, bit: number): void => {
+    units[unit] = Math.min(units[unit], bit);
+  };
+  for (let at = 0; at < n * n; at++) work[at] = item[at] === 0 ? Infinity : lowestBit(item[at]);
+  for (let at = 0; at < n * n; at++) lower(Math.floor(at / n), work[at]);
+  for (let at = 0; at < n * n; at++) if (item[at] !== 0) lower(n + (at % n), work[at] - units[Math.floor(at / n)]);
+  for (let at = 0; at < n * n; at++)
+    work[at] = item[at] && timesPowerOfTwo(item[at], -units[Math.floor(at / n)] - units[n + (at % n)]);
+  return units.reduce((sum, unit) => (unit < Infinity ? sum + unit : sum), 0);
+}
+
+/** Bareiss's elimination in place, in which every division is exact. Undefined unless doubles can multiply the integers. */
+function integerDeterminant(work: Float64Array, n: number): number | undefined {
+  if (!work.every(Number.isSafeInteger)) return undefined;
   let previous = 1;
   for (let k = 0; k < n; k++) {
     let row = k;
@@ -126,9 +145,10 @@ export function det(a: NumericArray, options: StackOptions = {}, context: Linalg
       for (let i = 0; i < n; i++) product.exponent -= rows.exponents[i] + columns.exponents[i];
     };
     return () => {
-      const exact = work && integerDeterminant(item, n, work);
+      const unit = work ? toIntegers(item, n, work) : 0;
+      const exact = work && integerDeterminant(work, n);
       if (exact === undefined) byFactors();
-      else product.start(exact);
+      else product.start(exact, unit);
       const { re, im, exponent } = product;
       const size = parts === 2 ? modulus(re, im) : Math.abs(re);
       for (let part = 0; part < parts; part++) {

@@ -2,7 +2,7 @@ import { floatTypeOf, realTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { matrixOver } from './backend/matrix.js';
 import { scaleMatrix } from './factors/scaling.js';
-import { SquareSystem, singularity } from './factors/square-system.js';
+import { SquareSystem, singularity, unusualRcond } from './factors/square-system.js';
 import { epsilonOf, type StackPlan, squareShape } from './shapes.js';
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';
 
@@ -23,8 +23,7 @@ export function planInv(a: ArrayInfo): StackPlan<Output> {
 export function inv(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<Output> {
   const plan = planInv(a);
   const { n } = squareShape(a);
-  // Few matrices are this badly conditioned by chance, so below it the scaling is in doubt.
-  const doubtful = Math.max(1e-4 / n ** 2, epsilonOf(plan.dtype));
+  const doubtful = Math.max(unusualRcond(n), epsilonOf(plan.dtype));
   const prepare = ({ operands: [{ item }], outputs, backend, parts }: Bench<Output>): Step => {
     const system = new SquareSystem(item, n, parts, backend);
     const x = matrixOver(outputs.result, n, n, parts);

@@ -3,7 +3,7 @@ import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
 import { isWorthRefining, Refinement, solvingFlops } from './factors/refinement.js';
 import { equilibrateColumns, Scaling, scaleMatrix } from './factors/scaling.js';
-import { SquareSystem, singularity } from './factors/square-system.js';
+import { SquareSystem, singularity, unusualRcond } from './factors/square-system.js';
 import { commonType, epsilonOf, type StackPlan, squareShape, systemShape } from './shapes.js';
 import {
   type Bench,
@@ -41,7 +41,7 @@ export function solve(
 ): StackResult<Output> {
   const plan = planSolve(a, b);
   const { n, sides, sideShape } = systemShape(a, b);
-  const doubtful = Math.max(DOUBTFUL_RCOND, epsilonOf(plan.dtype));
+  const doubtful = Math.max(isWorthRefining(n, sides, 1) ? DOUBTFUL_RCOND : unusualRcond(n), epsilonOf(plan.dtype));
   const prepare = ({ operands: [left, right], outputs, backend, parts }: Bench<Output>): Step => {
     const system = new SquareSystem(left.item, n, parts, backend);
     const [given, result] = [right.item, outputs.result].map((data) => matrixOver(data, sides, n, parts));

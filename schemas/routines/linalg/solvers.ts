@@ -17,7 +17,7 @@ export const pinvRoutine = declareRoutine({
   name: 'pinv',
   summary: 'Moore-Penrose pseudo-inverse',
   description:
-    '`V diag(1/s) U^H`, over the singular values above `rtol` times the largest. LU or QR stands in for the SVD wherever it can prove that the answer is the same.',
+    '`V diag(1/s) U^H`, over the singular values above `rtol` times the largest. A cheaper factorisation stands in for the SVD wherever it can prove that the answer is the same.',
   arguments: {
     a: matrix,
     rtol: z
@@ -81,7 +81,7 @@ export const lstsqRoutine = declareRoutine({
   name: 'lstsq',
   summary: 'Least squares',
   description:
-    'The shortest `x` that minimises `|a x - b|`, for any shape and rank. At full rank it scales the columns, and refines the solution with residuals in doubled precision.',
+    'The shortest `x` that minimises `|a x - b|`, for any shape and rank. At full rank it scales the columns, and refines the solution with residuals in doubled precision. It fits no intercept: give `a` a column of ones for one, or use `stats/regress`, which also gives standard errors.',
   arguments: {
     a: matrix,
     b: rightSides,
@@ -90,7 +90,7 @@ export const lstsqRoutine = declareRoutine({
       .min(0)
       .optional()
       .describe(
-        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns, with a cutoff of min(m, n) epsilons of `a`'s type, or max(m, n) of a double's if that is more.",
+        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns (or the rows, where that shows that every equation can be met), with a cutoff of min(m, n) epsilons of `a`'s type, or max(m, n) of a double's if that is more.",
       ),
     on_error,
   },

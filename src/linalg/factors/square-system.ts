@@ -123,6 +123,11 @@ export class SquareSystem {
   }
 }
 
+/** Few matrices are this badly conditioned by chance, so below it the scaling is in doubt. */
+export function unusualRcond(n: number): number {
+  return 1e-4 / n ** 2;
+}
+
 /** Why a matrix is refused, if it is singular to working precision. */
 export function singularity(rcond: number, epsilon: number): string | undefined {
   if (rcond >= epsilon) return undefined;

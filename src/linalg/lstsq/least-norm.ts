@@ -3,6 +3,16 @@ import { copyDoubles, type Matrix } from '../backend/matrix.js';
 import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from '../factors/scaling.js';
 import { AugmentedSystem } from './augmented-system.js';
 
+/** Writes the positions of `keys`, which span a short range, in stable ascending order. */
+function orderByCounting(keys: Int32Array, order: Int32Array): void {
+  let [least, most] = [keys[0], keys[0]];
+  for (let at = 1; at < keys.length; at++) [least, most] = [Math.min(least, keys[at]), Math.max(most, keys[at])];
+  const starts = new Int32Array(most - least + 2);
+  for (let at = 0; at < keys.length; at++) starts[keys[at] - least + 1]++;
+  for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
+  for (let at = 0; at < keys.length; at++) order[starts[keys[at] - least]++] = at;
+}
+
 /** The shortest x with W^H x = c, for a W of full column rank. */
 export class LeastNorm {
   /** Load W here. */
@@ -31,8 +41,7 @@ export class LeastNorm {
     equilibrateColumns(matrix, unscaled, equations);
     // Scaling W's rows would change which x is shortest. Householder QR copes with uneven rows if the large come first.
     equilibrateRows(matrix, rowSizes, equations);
-    for (let i = 0; i < order.length; i++) order[i] = i;
-    order.sort((i, j) => rowSizes.exponents[i] - rowSizes.exponents[j] || i - j);
+    orderByCounting(rowSizes.exponents, order);
     scaleMatrix(matrix, matrix, unscaled, equations);
     this.reorder(matrix, true);
     return this.system.factor();

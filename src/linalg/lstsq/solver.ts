@@ -32,6 +32,8 @@ export class LeastSquaresSolver {
   private readonly columns: Scaling;
   private readonly judged: Scaling;
   private readonly sizes: Scaling;
+  /** By the SVD, once that has been taken. */
+  private judgedRank?: number;
 
   constructor(private readonly problem: Problem) {
     const { transposed, sides, backend } = problem;
@@ -49,35 +51,16 @@ export class LeastSquaresSolver {
 
   /** Leaves the solution in `x` and each residual's norm in `residuals`, and returns the rank. */
   solve(residuals: Float64Array): number {
-    const { problem, columns, sizes, b, x } = this;
-    const full = Math.min(this.m, this.n);
+    const { problem, sizes, b, x, m, n } = this;
+    this.judgedRank = undefined;
     equilibrateColumns(b, this.noRowScaling, sizes);
-    if (this.normal?.factor()) {
-      scaleMatrix(b, b, this.noRowScaling, sizes);
-      const settled = this.normal.solve(b, x, residuals);
-      scaleMatrix(b, b, this.noRowScaling, sizes, -1);
-      scaleMatrix(x, x, this.noUnknownScaling, sizes, -1);
-      for (let j = 0; j < b.columns; j++) residuals[j] = timesPowerOfTwo(residuals[j], -sizes.exponents[j]);
-      if (settled) return full;
-    }
-
-    const [tall, wide] = this.m >= this.n ? [this.tall(), undefined] : [undefined, this.wide()];
-    this.loadScaled(tall?.matrix ?? this.scaled(), columns, true);
-    if (wide) copyMatrix(problem.transposed, wide.matrix, 1, true);
-    const bound = tall?.factor() ?? wide?.factor() ?? Infinity;
-    // Changing a scaling can raise the condition number by the ratio of its factors, and no more.
-    const slack =
-      (wide?.equations.spread() ?? 1) * (problem.scaledRank === (tall !== undefined) ? 1 : columns.spread());
-    const rank = bound * slack < certifiedBound(problem.cutoff, full) ? full : this.judgeRank();
-
-    if (tall && rank === full && bound < Infinity) {
-      scaleMatrix(b, tall.b, this.noRowScaling, sizes);
-      tall.solve();
-      scaleMatrix(tall.x, x, columns, sizes, -1);
-      scaleMatrix(tall.r, b, this.noRowScaling, sizes, -1);
-    } else {
-      if (wide && rank === full && bound < certifiedBound(0, full)) wide.solve(b, x);
-      else this.solveBySvd(rank);
+    if (this.byNormalEquations(residuals)) return n;
+    let rank = Math.min(m, n);
+    if (m < n || !this.byQr()) {
+      if (m > n || !this.byLeastNorm()) {
+        rank = this.judgeRank();
+        this.solveBySvd(rank);
+      }
       // b - A x, conjugated, because the backend's adjoint of A^T is conj(A).
       copyMatrix(b, b, 1, true);
       copyMatrix(x, x, 1, true);
@@ -86,6 +69,48 @@ export class LeastSquaresSolver {
     }
     for (let j = 0; j < b.columns; j++) residuals[j] = columnNorm(b, j);
     return rank;
+  }
+
+  /** `bound` is on the condition number under `scaling`. Undoing that can raise it by the ratio of its factors, and no more. */
+  private hasFullRank(bound: number, scaling: Scaling): boolean {
+    const { scaledRank, cutoff } = this.problem;
+    const full = Math.min(this.m, this.n);
+    return bound * (scaledRank ? 1 : scaling.spread()) < certifiedBound(cutoff, full) || this.judgeRank() === full;
+  }
+
+  /** At full column rank. It leaves the residual in `b`. */
+  private byQr(): boolean {
+    const { columns, sizes, b, x } = this;
+    const tall = this.tall();
+    this.loadScaled(tall.matrix, columns, true);
+    const bound = tall.factor();
+    if (bound === Infinity || !this.hasFullRank(bound, columns)) return false;
+    scaleMatrix(b, tall.b, this.noRowScaling, sizes);
+    tall.solve();
+    scaleMatrix(tall.x, x, columns, sizes, -1);
+    scaleMatrix(tall.r, b, this.noRowScaling, sizes, -1);
+    return true;
+  }
+
+  /** At full row rank. The equations can then all be met, so their units change neither the answer nor the rank. */
+  private byLeastNorm(): boolean {
+    const wide = this.wide();
+    copyMatrix(this.problem.transposed, wide.matrix, 1, true);
+    const bound = wide.factor();
+    if (!(bound < certifiedBound(0, this.m) && this.hasFullRank(bound, wide.equations))) return false;
+    wide.solve(this.b, this.x);
+    return true;
+  }
+
+  private byNormalEquations(residuals: Float64Array): boolean {
+    const { normal, sizes, b, x } = this;
+    if (!normal?.factor()) return false;
+    scaleMatrix(b, b, this.noRowScaling, sizes);
+    const settled = normal.solve(b, x, residuals);
+    if (!settled) scaleMatrix(b, b, this.noRowScaling, sizes, -1);
+    scaleMatrix(x, x, this.noUnknownScaling, sizes, -1);
+    for (let j = 0; j < b.columns; j++) residuals[j] = timesPowerOfTwo(residuals[j], -sizes.exponents[j]);
+    return settled;
   }
 
   /** Brings each column to about unit length, or else only the longest, which keeps the singular values in proportion. */
@@ -103,11 +128,13 @@ export class LeastSquaresSolver {
   }
 
   private judgeRank(): number {
+    if (this.judgedRank !== undefined) return this.judgedRank;
     const [svd, scaled] = [this.svd(), this.scaled()];
     this.loadScaled(scaled, this.judged, this.problem.scaledRank);
     if (this.m >= this.n) copyMatrix(scaled, svd.matrix);
     else transposeMatrix(scaled, svd.matrix, 1, true);
-    return svd.factor(this.problem.cutoff);
+    this.judgedRank = svd.factor(this.problem.cutoff);
+    return this.judgedRank;
   }
 
   /** With A D = U S V^H cut to `rank`, the least-squares solutions are the D y with S V^H y = U^H b. */
