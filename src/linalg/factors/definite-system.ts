@@ -1,14 +1,23 @@
 import { exponentOf } from '../../floats.js';
 import type { Backend, Op } from '../backend/backend.js';
-import { copyDoubles, copyUpper, type Matrix, newMatrix, transposeMatrix } from '../backend/matrix.js';
+import { block, copyDoubles, copyUpper, type Matrix, newMatrix, transposeMatrix } from '../backend/matrix.js';
 import { estimateInverseNorm } from './inverse-norm.js';
 import { LineSums } from './measures.js';
 import { Scaling, scaleMatrix } from './scaling.js';
 
+/** A triangle is mirrored this many columns at a time, which leaves out nearly all of the other. */
+const BAND = 64;
+
 /** Writes the whole of the Hermitian matrix that has the upper or the lower triangle of `half`. */
 export function fillHermitian(half: Matrix, upper: boolean, whole: Matrix): void {
   const { rows: n, parts } = half;
-  transposeMatrix(half, whole, 1, true);
+  for (let first = 0; first < n; first += BAND) {
+    const end = Math.min(first + BAND, n);
+    const columns = (a: Matrix): Matrix => block(a, 0, first, end, end - first);
+    const rows = (a: Matrix): Matrix => block(a, first, 0, end - first, end);
+    if (upper) transposeMatrix(columns(half), rows(whole), 1, true);
+    else transposeMatrix(rows(half), columns(whole), 1, true);
+  }
   for (let j = 0; j < n; j++) {
     const start = (j * n + (upper ? 0 : j)) * parts;
     copyDoubles(half.data, start, whole.data, start, (upper ? j + 1 : n - j) * parts);
