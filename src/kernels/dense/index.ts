@@ -3,12 +3,12 @@
 import { factorCholesky } from './cholesky';
 import { decomposeGeneral, decomposeSchur } from './general/eigen';
 import { decomposePencil } from './general/pencil';
-import { decomposeHermitian } from './hermitian';
 import { factorLu } from './lu';
 import { gram as addGram, multiply as addProduct } from './multiply';
 import { factorPivotedQr, factorQr } from './qr';
 import { applyReflectors } from './reflectors';
-import { decomposeSingular } from './svd';
+import { decomposeHermitian } from './spectral/hermitian';
+import { decomposeSingular } from './spectral/svd';
 import { applyTriangle as applyAnyTriangle, invertUpper as invertAnyUpper } from './triangular';
 
 export { inverseIterate } from './general/inverse-iteration';

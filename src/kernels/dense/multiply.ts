@@ -1,6 +1,7 @@
 // c += alpha op(a) op(b), by Goto's scheme: pack blocks that fit the caches, then multiply them tile by tile.
-// A complex product is packed as a real one of twice the height and depth, so one tile routine serves both.
-import { at, fromReal, imaginaryPart, item, loadAs, plus, realPart, scaled, times } from './scalar';
+import { addColumns } from './matrix-vector';
+import { packLeft, packRight } from './pack';
+import { at, fromReal, item, loadAs, plus, scaled, times } from './scalar';
 import { addTile, TILE } from './tile';
 import { addScaled, dot } from './vectors';
 
@@ -23,45 +24,8 @@ export function atOp<T>(a: usize, stride: i32, adjoint: bool, i: i32, j: i32): u
   return adjoint ? at<T>(a, stride, j, i) : at<T>(a, stride, i, j);
 }
 
-function packLeft<T>(m: i32, k: i32, a: usize, stride: i32, adjoint: bool, to: usize): void {
-  const rows = isVector<T>() ? TILE / 2 : TILE;
-  const step = usize(adjoint ? 1 : stride) * sizeof<T>();
-  const slotBytes = 4 * sizeof<T>();
-  for (let i = 0; i < m; i += rows) {
-    const panel = to + usize((i / rows) * k) * slotBytes;
-    if (!isVector<T>() && !adjoint && i + rows <= m) {
-      for (let l = 0, from = item<T>(a, i); l < k; l++, from += step) {
-        v128.store(panel + (usize(l) << 5), v128.load(from));
-        v128.store(panel + (usize(l) << 5), v128.load(from, 16), 16);
-      }
-      continue;
-    }
-    for (let row = 0; row < rows; row++) {
-      let from = atOp<T>(a, stride, adjoint, i + row, 0);
-      for (let l = 0; l < k; l++, from += step) {
-        const value = i + row < m ? loadAs<T>(from, adjoint) : fromReal<T>(0);
-        const slot = item<T>(panel + usize(l) * slotBytes, row);
-        store<T>(slot, value);
-        if (isVector<T>()) v128.store(slot, f64x2(-imaginaryPart<T>(value), realPart<T>(value)), 32);
-      }
-    }
-  }
-}
-
-function packRight<T>(k: i32, n: i32, alpha: f64, b: usize, stride: i32, adjoint: bool, to: usize): void {
-  const step = adjoint ? usize(stride) * sizeof<T>() : sizeof<T>();
-  for (let j = 0; j < ((n + TILE - 1) & -TILE); j++) {
-    let from = atOp<T>(b, stride, adjoint, 0, j);
-    let slot = item<T>(to, (j & -TILE) * k) + usize(j % TILE) * 8;
-    for (let l = 0; l < k; l++, from += step, slot += 4 * sizeof<T>()) {
-      const value = j < n ? scaled<T>(loadAs<T>(from, adjoint), alpha) : fromReal<T>(0);
-      store<f64>(slot, realPart<T>(value));
-      if (isVector<T>()) store<f64>(slot, imaginaryPart<T>(value), 32);
-    }
-  }
-}
-
 /** All in doubles. */
+// @noinline
 function multiplyPacked(m: i32, n: i32, k: i32, left: usize, right: usize, c: usize, stride: i32): void {
   for (let j = 0; j < n; j += TILE) {
     for (let i = 0; i < m; i += TILE) {
@@ -92,9 +56,13 @@ function multiplyDirectly<T>(
   cStride: i32,
 ): void {
   for (let j = 0; j < n; j++) {
+    if (!aAdjoint && !bAdjoint) {
+      addColumns<T>(m, k, alpha, a, aStride, at<T>(b, bStride, 0, j), at<T>(c, cStride, 0, j));
+      continue;
+    }
     if (!aAdjoint) {
       for (let l = 0; l < k; l++) {
-        const factor = scaled<T>(loadAs<T>(atOp<T>(b, bStride, bAdjoint, l, j), bAdjoint), alpha);
+        const factor = scaled<T>(loadAs<T>(at<T>(b, bStride, j, l), true), alpha);
         addScaled<T>(m, factor, at<T>(a, aStride, 0, l), at<T>(c, cStride, 0, j));
       }
       continue;

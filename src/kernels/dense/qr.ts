@@ -1,18 +1,18 @@
-import { applyReflectors, BLOCK, makeReflector, reflectLeft } from './reflectors';
+import { applyReflectors, blockOf, makeReflector, reflectLeft } from './reflectors';
 import { at, conjugate, hypotenuse, imaginaryPart, item, realPart } from './scalar';
 import { takeScratch } from './scratch';
 import { length, swap } from './vectors';
 
 /** Clears column j below the diagonal, and updates the columns up to `end`. */
-export function eliminateColumn<T>(m: i32, end: i32, a: usize, j: i32, taus: usize): void {
+function eliminateColumn<T>(m: i32, end: i32, a: usize, j: i32, taus: usize): void {
   const tau = makeReflector<T>(m - j, at<T>(a, m, j, j));
   store<T>(item<T>(taus, j), tau);
   reflectLeft<T>(m - j, end - j - 1, at<T>(a, m, j, j), conjugate<T>(tau), at<T>(a, m, j, j + 1), m);
 }
 
 export function factorQr<T>(m: i32, n: i32, a: usize, taus: usize): void {
-  for (let start = 0; start < min(m, n); start += BLOCK) {
-    const end = min(start + BLOCK, min(m, n));
+  for (let start = 0; start < min(m, n); start += blockOf<T>()) {
+    const end = min(start + blockOf<T>(), min(m, n));
     for (let j = start; j < end; j++) eliminateColumn<T>(m, end, a, j, taus);
     applyReflectors<T>(
       m - start,

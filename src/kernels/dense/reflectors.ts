@@ -1,4 +1,5 @@
 // Householder reflectors H = I - tau v v^H. The first element of v is 1, and its place holds something else.
+import { addColumns } from './matrix-vector';
 import { multiply } from './multiply';
 import {
   at,
@@ -17,12 +18,16 @@ import {
   times,
 } from './scalar';
 import { resetScratch, takeScratch } from './scratch';
-import { ADJOINT, applyTriangle, UPPER } from './triangular';
-import { addScaled, dot, LIFT, length, scale, setIdentity } from './vectors';
+import { addScaled, clear, dot, LIFT, length, scale, setIdentity } from './vectors';
 
-export const BLOCK: i32 = 32;
 /** With fewer columns, building a block's triangle costs more than it saves. */
 const LEAST_BLOCKED_COLUMNS: i32 = 24;
+
+/** How many reflectors are applied at once. A complex one is as deep in a product as two real ones. */
+// @inline
+export function blockOf<T>(): i32 {
+  return isVector<T>() ? 16 : 32;
+}
 
 /** Finds H with H^H x = (beta, 0, ...), beta real. Leaves beta and the rest of v in x, and returns tau. */
 export function makeReflector<T>(n: i32, x: usize): T {
@@ -63,7 +68,7 @@ export function reflectRight<T>(m: i32, n: i32, v: usize, tau: T, c: usize, stri
   if (size<T>(tau) === 0) return;
   const product = takeScratch<T>(m);
   memory.copy(product, c, usize(m) * sizeof<T>());
-  for (let j = 1; j < n; j++) addScaled<T>(m, load<T>(item<T>(v, j)), at<T>(c, stride, 0, j), product);
+  addColumns<T>(m, n - 1, 1, at<T>(c, stride, 0, 1), stride, item<T>(v, 1), product);
   for (let j = 0; j < n; j++) {
     const weight = j === 0 ? tau : times<T>(tau, conjugate<T>(load<T>(item<T>(v, j))));
     addScaled<T>(m, scaled<T>(weight, -1), product, at<T>(c, stride, 0, j));
@@ -71,7 +76,7 @@ export function reflectRight<T>(m: i32, n: i32, v: usize, tau: T, c: usize, stri
   resetScratch(product);
 }
 
-/** Applies k <= BLOCK reflectors at once, as I - V T V^H (Schreiber and Van Loan). */
+/** Applies a block of k reflectors at once, as I - V T V^H (Schreiber and Van Loan). */
 function reflectBlock<T>(
   m: i32,
   n: i32,
@@ -85,21 +90,24 @@ function reflectBlock<T>(
 ): void {
   const v = takeScratch<T>(m * k);
   const t = takeScratch<T>(k * k);
-  const w = takeScratch<T>(k * n);
+  const products = takeScratch<T>(k * n);
+  const weights = takeScratch<T>(k * n);
   setIdentity<T>(m, k, v);
-  memory.fill(t, 0, item<T>(w, k * n) - t);
+  memory.fill(t, 0, item<T>(weights, k * n) - t);
   for (let j = 0; j < k; j++)
     memory.copy(at<T>(v, m, j + 1, j), at<T>(a, aStride, j + 1, j), usize(m - j - 1) * sizeof<T>());
-  multiply<T>(k, k, m, 1, v, m, true, v, m, false, t, k);
+  const overlaps = takeScratch<T>(k * k);
+  clear<T>(k * k, overlaps);
+  multiply<T>(k, k, m, 1, v, m, true, v, m, false, overlaps, k);
   for (let j = 0; j < k; j++) {
     const tau = load<T>(item<T>(taus, j));
-    applyTriangle<T>(UPPER, j, t, k, 1, at<T>(t, k, 0, j), k);
+    addColumns<T>(j, j, 1, t, k, at<T>(overlaps, k, 0, j), at<T>(t, k, 0, j));
     scale<T>(j, scaled<T>(tau, -1), at<T>(t, k, 0, j));
     store<T>(at<T>(t, k, j, j), tau);
   }
-  multiply<T>(k, n, m, 1, v, m, true, c, cStride, false, w, k);
-  applyTriangle<T>(adjoint ? UPPER | ADJOINT : UPPER, k, t, k, n, w, k);
-  multiply<T>(m, n, k, -1, v, m, false, w, k, false, c, cStride);
+  multiply<T>(k, n, m, 1, v, m, true, c, cStride, false, products, k);
+  multiply<T>(k, n, k, 1, t, k, adjoint, products, k, false, weights, k);
+  multiply<T>(m, n, k, -1, v, m, false, weights, k, false, c, cStride);
   resetScratch(v);
 }
 
@@ -115,7 +123,7 @@ export function applyReflectors<T>(
   c: usize,
   cStride: i32,
 ): void {
-  const width = n < LEAST_BLOCKED_COLUMNS || k < 8 ? 1 : BLOCK;
+  const width = n < LEAST_BLOCKED_COLUMNS || k < 8 ? 1 : blockOf<T>();
   const blocks = (k + width - 1) / width;
   for (let turn = 0; turn < blocks; turn++) {
     const j = (adjoint ? turn : blocks - 1 - turn) * width;
@@ -130,12 +138,12 @@ export function applyReflectors<T>(
 export function formReflectors<T>(m: i32, n: i32, k: i32, offset: i32, a: usize, taus: usize, q: usize): void {
   setIdentity<T>(m, n, q);
   // Going backwards, each block meets only the corner that later ones have filled.
-  for (let j = (k - 1) & -BLOCK; j >= 0; j -= BLOCK) {
+  for (let j = (k - 1) & -blockOf<T>(); j >= 0; j -= blockOf<T>()) {
     const row = j + offset;
     applyReflectors<T>(
       m - row,
       n - row,
-      min(BLOCK, k - j),
+      min(blockOf<T>(), k - j),
       at<T>(a, m, row, j),
       m,
       item<T>(taus, j),

@@ -15,6 +15,32 @@ export function item<T>(x: usize, i: i32): usize {
 }
 
 // @inline
+export function get(x: usize, i: i32): f64 {
+  return load<f64>(item<f64>(x, i));
+}
+
+// @inline
+export function put(x: usize, i: i32, value: f64): void {
+  store<f64>(item<f64>(x, i), value);
+}
+
+// @inline
+export function getIndex(x: usize, i: i32): i32 {
+  return load<i32>(item<i32>(x, i));
+}
+
+// @inline
+export function putIndex(x: usize, i: i32, value: i32): void {
+  store<i32>(item<i32>(x, i), value);
+}
+
+/** For a positive, normal x. Scaling by it is exact. */
+// @inline
+export function powerOfTwoBelow(x: f64): f64 {
+  return reinterpret<f64>(reinterpret<u64>(x) & 0x7ff0000000000000);
+}
+
+// @inline
 export function fromReal<T>(x: f64): T {
   if (isVector<T>()) return f64x2(x, 0);
   else return x;

@@ -1,4 +1,4 @@
-import { at, fromReal, hypotenuse, imaginaryPart, item, realPart, swapped, times } from './scalar';
+import { at, fromReal, get, hypotenuse, imaginaryPart, item, realPart, swapped, times } from './scalar';
 
 /** 2^600, which lifts subnormal numbers to where they have all their bits. */
 export const LIFT: f64 = 4.149515568880993e180;
@@ -31,6 +31,12 @@ export function sumOfLanes(x: v128): f64 {
   return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
 }
 
+/** The sum of products conj(x) y, from those of x's lanes with y's, `straight` and `crossed`. */
+// @inline
+export function complexSum(straight: v128, crossed: v128): v128 {
+  return f64x2(sumOfLanes(straight), f64x2.extract_lane(crossed, 0) - f64x2.extract_lane(crossed, 1));
+}
+
 /** x^H y. */
 // @inline
 export function dot<T>(n: i32, x: usize, y: usize): T {
@@ -43,7 +49,7 @@ export function dot<T>(n: i32, x: usize, y: usize): T {
       first = f64x2.add(first, f64x2.mul(v128.load(x + done), v128.load(y + done)));
       second = f64x2.add(second, f64x2.mul(v128.load(x + done), swapped(v128.load(y + done))));
     }
-    return f64x2(sumOfLanes(first), f64x2.extract_lane(second, 0) - f64x2.extract_lane(second, 1));
+    return complexSum(first, second);
   } else {
     for (; done + 32 <= bytes; done += 32) {
       first = f64x2.add(first, f64x2.mul(v128.load(x + done), v128.load(y + done)));
@@ -55,8 +61,19 @@ export function dot<T>(n: i32, x: usize, y: usize): T {
   }
 }
 
+export function copy<T>(n: i32, from: usize, to: usize): void {
+  memory.copy(to, from, usize(n) * sizeof<T>());
+}
+
+export function clear<T>(n: i32, x: usize): void {
+  memory.fill(x, 0, usize(n) * sizeof<T>());
+}
+
 export function scale<T>(n: i32, alpha: T, x: usize): void {
-  for (let i = 0; i < n; i++) store<T>(item<T>(x, i), times<T>(alpha, load<T>(item<T>(x, i))));
+  const factor = f64x2.splat(realPart<T>(alpha));
+  let i = 0;
+  for (; !isVector<T>() && i + 2 <= n; i += 2) v128.store(item<T>(x, i), f64x2.mul(v128.load(item<T>(x, i)), factor));
+  for (; i < n; i++) store<T>(item<T>(x, i), times<T>(alpha, load<T>(item<T>(x, i))));
 }
 
 /** The 2-norm, even where the squares underflow. */
@@ -88,12 +105,38 @@ export function setIdentity<T>(m: i32, n: i32, a: usize): void {
   for (let i = 0; i < min(m, n); i++) store<T>(at<T>(a, m, i, i), fromReal<T>(1));
 }
 
+// @noinline
+function widen<T>(n: i32, from: usize, to: usize): void {
+  for (let i = n - 1; i >= 0; i--) store<T>(item<T>(to, i), fromReal<T>(get(from, i)));
+}
+
+/** Makes the real n x n matrix at `a` the corner of one of type T, `rows` x `columns`, that goes on as the identity. */
+export function embed<T>(n: i32, rows: i32, columns: i32, a: usize): void {
+  if (!isVector<T>() && rows === n) return;
+  for (let j = columns - 1; j >= 0; j--) {
+    const filled = j < n ? n : 0;
+    widen<T>(filled, at<f64>(a, n, 0, j), at<T>(a, rows, 0, j));
+    clear<T>(rows - filled, at<T>(a, rows, filled, j));
+    if (j >= n) store<T>(at<T>(a, rows, j, j), fromReal<T>(1));
+  }
+}
+
 // The rotation last made by `findRotation`.
 export let cosine: f64 = 1;
 export let sine: f64 = 0;
 
 /** Finds the rotation that takes (x, y) to (r, 0), and returns r. */
+// @inline
 export function findRotation(x: f64, y: f64): f64 {
+  const square = x * x + y * y;
+  if (!(square > 1e-290 && square < 1e290)) return findRotationSafely(x, y);
+  const r = sqrt(square);
+  cosine = x / r;
+  sine = y / r;
+  return r;
+}
+
+function findRotationSafely(x: f64, y: f64): f64 {
   // Subnormal numbers have too few bits to give a rotation of unit length.
   const lift = abs(x) + abs(y) < 1e-290 ? LIFT : 1;
   const r = hypotenuse(x * lift, y * lift);
@@ -112,7 +155,7 @@ export function rotateDoubles(count: i32, x: usize, y: usize, c: f64, s: f64): v
   for (; i + 16 <= bytes; i += 16) {
     const left = v128.load(x + i);
     const right = v128.load(y + i);
-    v128.store(x + i, f64x2.add(f64x2.mul(cs, left), f64x2.mul(ss, right)));
+    v128.store(x + i, multiplyAdd(cs, left, f64x2.mul(ss, right)));
     v128.store(y + i, f64x2.sub(f64x2.mul(cs, right), f64x2.mul(ss, left)));
   }
   if (i < bytes) {
@@ -122,29 +165,26 @@ export function rotateDoubles(count: i32, x: usize, y: usize, c: f64, s: f64): v
   }
 }
 
-/** Applies the rotation last found to columns `j` and `j + 1`, of `doubles` doubles each. Nothing, if `a` is 0. */
-export function rotateColumns(a: usize, doubles: i32, j: i32): void {
-  if (a !== 0) rotateDoubles(doubles, at<f64>(a, doubles, 0, j), at<f64>(a, doubles, 0, j + 1), cosine, sine);
+/** Applies the rotation last found to columns `j` and `j + 1` of a real n x n matrix. Nothing, if `a` is 0. */
+// @inline
+export function rotateColumns(a: usize, n: i32, j: i32): void {
+  if (a !== 0) rotateDoubles(n, at<f64>(a, n, 0, j), at<f64>(a, n, 0, j + 1), cosine, sine);
 }
 
-/** Sorts `values`, and the columns of `a` and `b` (either may be 0) with them. `sign` is 1 to ascend, -1 to descend. */
-export function sortWithColumns(
-  n: i32,
-  values: usize,
-  sign: f64,
-  a: usize,
-  aDoubles: i32,
-  b: usize,
-  bDoubles: i32,
-): void {
+// @noinline
+function findFirst(n: i32, values: usize, sign: f64): i32 {
+  let best = 0;
+  for (let j = 1; j < n; j++) if (sign * get(values, j) < sign * get(values, best)) best = j;
+  return best;
+}
+
+/** Sorts `values`, and with them the columns of the n x n `a` and `b`, which may be 0. A `sign` of -1 descends. */
+export function sortWithColumns(n: i32, values: usize, sign: f64, a: usize, b: usize): void {
   for (let i = 0; i < n; i++) {
-    let best = i;
-    for (let j = i + 1; j < n; j++) {
-      if (sign * load<f64>(item<f64>(values, j)) < sign * load<f64>(item<f64>(values, best))) best = j;
-    }
+    const best = i + findFirst(n - i, item<f64>(values, i), sign);
     if (best === i) continue;
     swap<f64>(1, item<f64>(values, i), item<f64>(values, best), 1);
-    if (a !== 0) swap<f64>(aDoubles, at<f64>(a, aDoubles, 0, i), at<f64>(a, aDoubles, 0, best), 1);
-    if (b !== 0) swap<f64>(bDoubles, at<f64>(b, bDoubles, 0, i), at<f64>(b, bDoubles, 0, best), 1);
+    if (a !== 0) swap<f64>(n, at<f64>(a, n, 0, i), at<f64>(a, n, 0, best), 1);
+    if (b !== 0) swap<f64>(n, at<f64>(b, n, 0, i), at<f64>(b, n, 0, best), 1);
   }
 }

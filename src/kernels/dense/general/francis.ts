@@ -12,6 +12,7 @@ import {
   minus,
   over,
   plus,
+  powerOfTwoBelow,
   realPart,
   scaled,
   shrunk,
@@ -98,9 +99,8 @@ export function solveBlock<T>(n: i32, h: usize, k: i32): void {
   const c = loadComplex<T>(at<T>(h, n, k + 1, k));
   const d = loadComplex<T>(at<T>(h, n, k + 1, k + 1));
   const gap = scaled<v128>(minus<v128>(loadComplex<T>(at<T>(h, n, k, k)), d), 0.5);
-  // A power of two, so that scaling is exact.
   const reach = max(size<v128>(gap) + sqrt(size<v128>(b)) * sqrt(size<v128>(c)), f64.MIN_NORMAL_VALUE);
-  const unit = reinterpret<f64>(reinterpret<u64>(reach) & 0x7ff0000000000000);
+  const unit = powerOfTwoBelow(reach);
   const p = shrunk<v128>(gap, unit);
   const product = shrunk<v128>(
     times<v128>(shrunk<v128>(size<v128>(b) < size<v128>(c) ? b : c, unit), size<v128>(b) < size<v128>(c) ? c : b),

@@ -2,7 +2,7 @@ import type { Backend, Op, Side, Triangle } from '../backend.js';
 import { type Matrix, sumOfSquares, transposeMatrix } from '../matrix.js';
 import { isTall, tallSvd } from '../tall-svd.js';
 import { eig, eigPencil, schur } from './eigenproblems.js';
-import { converged, doublesIn, scratchFor, stage } from './stage.js';
+import { converged, doublesIn, scratchFor, spectralScratch, stage } from './stage.js';
 
 // As in `src/kernels/dense/triangular.ts`.
 const TRIANGLE_FLAGS = { upper: 1, 'unit-lower': 2, adjoint: 4, none: 0, right: 8, left: 0, solve: 16 } as const;
@@ -124,7 +124,7 @@ class EmbeddedBackend implements Backend {
       return;
     }
     stage.open(
-      doublesIn(a) + (u && vt ? doublesIn(u) + 2 * doublesIn(vt) : 0) + scratchFor(rows, rows, columns, parts),
+      doublesIn(a) + (u && vt ? doublesIn(u) + doublesIn(vt) : 0) + spectralScratch(rows, columns, parts, Boolean(u)),
     );
     const at = stage.put(a);
     const values = stage.take(columns);
@@ -138,7 +138,7 @@ class EmbeddedBackend implements Backend {
 
   eigh(a: Matrix, values: Float64Array, wantVectors: boolean): void {
     const { rows, parts } = a;
-    stage.open((wantVectors ? 2 : 1) * doublesIn(a) + scratchFor(rows, rows, rows, parts));
+    stage.open((wantVectors ? 2 : 1) * doublesIn(a) + spectralScratch(rows, rows, parts, wantVectors));
     const at = stage.put(a);
     const found = stage.take(rows);
     const vectors = wantVectors ? stage.take(doublesIn(a)) : 0;

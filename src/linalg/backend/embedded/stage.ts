@@ -48,8 +48,10 @@ export interface DenseExports {
 
 /** The multiply's packed blocks. */
 const PACKED_DOUBLES = (128 + 512) * 256;
-/** For rounding each piece up to a whole vector, and for a block of reflectors' triangle. */
-const SLACK_DOUBLES = 4096;
+/** For rounding each piece up to a whole vector, and for a block of reflectors' two triangles. */
+const SLACK_DOUBLES = 8192;
+/** The new vectors that `spectral/join.ts` makes at a time. */
+const DIVIDED_BATCH = 128;
 
 export function doublesIn(a: Matrix): number {
   return a.rows * a.columns * a.parts;
@@ -57,7 +59,12 @@ export function doublesIn(a: Matrix): number {
 
 /** What the kernel takes to apply reflectors of `rows` elements to `columns` columns, and for a few vectors. */
 export function scratchFor(rows: number, columns: number, reflectors: number, parts: number): number {
-  return (rows + columns) * (Math.min(reflectors, QR_BLOCK) + 8) * parts;
+  return (rows + 2 * columns) * (Math.min(reflectors, QR_BLOCK) + 8) * parts;
+}
+
+/** What a reduction to tridiagonal or bidiagonal form takes, and then, for vectors, divide and conquer. */
+export function spectralScratch(rows: number, columns: number, parts: number, vectors: boolean): number {
+  return scratchFor(rows, rows, QR_BLOCK, parts) + (vectors ? columns * (columns + DIVIDED_BATCH) : 0);
 }
 
 export function converged(success: number, what: string): void {

@@ -1,6 +1,6 @@
 // Demmel and Kahan's QR iteration on a real upper bidiagonal matrix, with diagonal d and superdiagonal e.
-import { EPSILON, hypotenuse, item } from './scalar';
-import { cosine, findRotation, rotateColumns, sine } from './vectors';
+import { EPSILON, get, hypotenuse, put } from '../scalar';
+import { cosine, findRotation, rotateColumns, sine } from '../vectors';
 
 const TOLERANCE: f64 = 8 * EPSILON;
 const NEGLIGIBLE: f64 = 1e-300;
@@ -8,19 +8,8 @@ const NEGLIGIBLE: f64 = 1e-300;
 let d: usize = 0;
 let e: usize = 0;
 let left: usize = 0;
-let leftDoubles: i32 = 0;
 let right: usize = 0;
-let rightDoubles: i32 = 0;
-
-// @inline
-function get(x: usize, i: i32): f64 {
-  return load<f64>(item<f64>(x, i));
-}
-
-// @inline
-function put(x: usize, i: i32, value: f64): void {
-  store<f64>(item<f64>(x, i), value);
-}
+let order: i32 = 0;
 
 /** The lesser singular value of the block's last 2 x 2, as the product of the two over the greater. */
 function cornerValue(last: i32): f64 {
@@ -31,17 +20,18 @@ function cornerValue(last: i32): f64 {
 }
 
 /** Subtracts nothing, so tiny singular values keep their relative accuracy. */
+// @noinline
 function sweepUnshifted(first: i32, last: i32): void {
   let rightCosine: f64 = 1;
   let leftCosine: f64 = 1;
   let leftSine: f64 = 0;
   for (let i = first; i < last; i++) {
     const r = findRotation(get(d, i) * rightCosine, get(e, i));
-    rotateColumns(right, rightDoubles, i);
+    rotateColumns(right, order, i);
     rightCosine = cosine;
     if (i > first) put(e, i - 1, leftSine * r);
     put(d, i, findRotation(leftCosine * r, get(d, i + 1) * sine));
-    rotateColumns(left, leftDoubles, i);
+    rotateColumns(left, order, i);
     leftCosine = cosine;
     leftSine = sine;
   }
@@ -50,18 +40,19 @@ function sweepUnshifted(first: i32, last: i32): void {
   put(e, last - 1, corner * leftSine);
 }
 
+// @noinline
 function sweepShifted(first: i32, last: i32, shift: f64): void {
   const top = get(d, first);
   let kept = (abs(top) - shift) * (copysign<f64>(1, top) + shift / top);
   let bulge = get(e, first);
   for (let i = first; i < last; i++) {
     const r = findRotation(kept, bulge);
-    rotateColumns(right, rightDoubles, i);
+    rotateColumns(right, order, i);
     if (i > first) put(e, i - 1, r);
     const above = cosine * get(e, i) - sine * get(d, i);
     const next = cosine * get(d, i + 1);
     put(d, i, findRotation(cosine * get(d, i) + sine * get(e, i), sine * get(d, i + 1)));
-    rotateColumns(left, leftDoubles, i);
+    rotateColumns(left, order, i);
     kept = cosine * above + sine * next;
     put(d, i + 1, cosine * next - sine * above);
     if (i + 1 < last) {
@@ -73,6 +64,7 @@ function sweepShifted(first: i32, last: i32, shift: f64): void {
 }
 
 /** Splits the block where an element of e no longer matters, or else takes one sweep. */
+// @noinline
 function iterate(first: i32, last: i32): void {
   if (abs(get(e, last - 1)) <= TOLERANCE * abs(get(d, last))) {
     put(e, last - 1, 0);
@@ -97,22 +89,13 @@ function iterate(first: i32, last: i32): void {
   else sweepShifted(first, last, shift);
 }
 
-/** Leaves the singular values, signed and unsorted, in `diagonal`. `u` and `v` take the rotations, unless they are 0. */
-export function diagonaliseBidiagonal(
-  n: i32,
-  diagonal: usize,
-  above: usize,
-  u: usize,
-  uDoubles: i32,
-  v: usize,
-  vDoubles: i32,
-): bool {
+/** Leaves the singular values, signed and unsorted, in `diagonal`. The n x n `u` and `v` take the rotations, unless they are 0. */
+export function diagonaliseBidiagonal(n: i32, diagonal: usize, above: usize, u: usize, v: usize): bool {
   d = diagonal;
   e = above;
   left = u;
-  leftDoubles = uDoubles;
   right = v;
-  rightDoubles = vDoubles;
+  order = n;
   let stepsLeft = 30 * i64(n + 10) * i64(n + 10);
   for (let last = n - 1; last > 0; ) {
     let first = last;
