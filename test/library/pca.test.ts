@@ -97,6 +97,7 @@ describe.each(BACKENDS)('pca on the $name backend', ({ backend, missing }) => {
         { scale },
       );
       const values = Dense.of(moved.singular_values).scaled(scale ? 1 : 1 / columns[0]);
+      expect(Math.abs(Dense.of(moved.scores).norm / Dense.of(moved.singular_values).norm - 1)).toBeLessThan(1e-14);
       expect(errorOf(values, Dense.of(plain.singular_values))).toBeLessThan(20);
       expect(errorOf(Dense.of(moved.explained_ratio), Dense.of(plain.explained_ratio))).toBeLessThan(20);
       if (scale) expect(plain.explained_variance.data.reduce((sum, value) => sum + value)).toBeCloseTo(n, 12);

@@ -55,7 +55,8 @@ export function constrainedLstsq(
       design.moderate((j) => units.columns.exponents[j >> (parts - 1)]);
       design.load(units.scaled(design.exponents), parts, top.length);
       equations.factor();
-      if (!constraints.load(triangle.lengths, rankCutoff(p, n, commonType(c, c)))) return DEPENDENT_CONSTRAINTS;
+      if (!constraints.areIndependent(triangle.lengths, rankCutoff(p, n, commonType(c, c))))
+        return DEPENDENT_CONSTRAINTS;
       if (!triangle.hasFullRank(rankCutoff(m + p, n, commonType(a, c)))) return UNDETERMINED;
       return constraints.factor(triangle.r) ? undefined : DEPENDENT_CONSTRAINTS;
     };

@@ -1,8 +1,9 @@
 import type { Backend } from '../backend/backend.js';
-import { copyDoubles, copyMatrix, copyUpper, type Matrix, newMatrix } from '../backend/matrix.js';
+import { block, copyMatrix, copyUpper, type Matrix, newMatrix } from '../backend/matrix.js';
 import { QrFactors } from '../factors/qr.js';
-import { Design } from '../weighted/design.js';
+import type { Design } from '../weighted/design.js';
 import type { Steering } from '../weighted/normal-equations.js';
+import { findGradient } from '../weighted/row-passes.js';
 import { ScaledTriangle } from '../weighted/scaled-triangle.js';
 
 /**
@@ -14,7 +15,8 @@ export class Constraints implements Steering {
   /** Load d here. */
   readonly d: Float64Array;
   bound = 1;
-  private readonly rows: Design;
+  /** C^T, in the design's own memory. */
+  private readonly rows: Matrix;
   private readonly qr: QrFactors;
   private readonly triangle: ScaledTriangle;
   private readonly gaps: Matrix;
@@ -23,32 +25,31 @@ export class Constraints implements Steering {
 
   /** `targets` is the part of the right-hand side that belongs to C. */
   constructor(
-    private readonly design: Design,
+    design: Design,
     private readonly targets: Float64Array,
     private readonly backend: Backend,
   ) {
     const p = targets.length;
-    this.rows = new Design(p, design.n);
+    this.rows = block(design.transposed, 0, design.m - p, design.n, p);
     this.qr = new QrFactors(design.n, p, 1, backend);
     this.triangle = new ScaledTriangle(p, p, backend);
     this.gaps = newMatrix(p, 1, 1);
     [this.d, this.ones, this.unused] = [new Float64Array(p), new Float64Array(p).fill(1), new Float64Array(design.n)];
   }
 
-  /** Takes C from the design, whose columns have these `lengths`, and says whether its rows are independent. */
-  load(lengths: Float64Array, cutoff: number): boolean {
-    const { design, rows, qr } = this;
-    const { m, n, width, data } = rows;
-    copyDoubles(design.data, (design.m - m) * width, data, 0, m * width);
+  /** Whether C's rows are independent, where the design's columns have these `lengths`. */
+  areIndependent(lengths: Float64Array, cutoff: number): boolean {
+    const { rows, qr } = this;
+    const { columns: m, rows: n, data } = rows;
     for (let i = 0; i < m; i++)
-      for (let j = 0; j < n; j++) qr.matrix.data[i * n + j] = data[i * width + j] / (lengths[j] || 1);
+      for (let j = 0; j < n; j++) qr.matrix.data[i * n + j] = data[i * n + j] / (lengths[j] || 1);
     this.factorColumns();
     return this.triangle.hasFullRank(cutoff);
   }
 
   /** `r` is the design's R. Returns false if K is singular. */
   factor(r: Matrix): boolean {
-    copyMatrix(this.rows.transposed, this.qr.matrix);
+    copyMatrix(this.rows, this.qr.matrix);
     this.backend.solveTriangular('left', r, 'upper', 'adjoint', this.qr.matrix);
     this.factorColumns();
     this.bound = this.triangle.bound;
@@ -57,7 +58,7 @@ export class Constraints implements Steering {
 
   steer(step: Matrix, x: Float64Array): void {
     const { qr, gaps, targets, backend } = this;
-    this.rows.measure(x, this.d, this.ones, gaps.data, this.unused);
+    findGradient(this.rows.data, { x, b: this.d, weights: this.ones }, gaps.data, this.unused);
     backend.solveTriangular('left', qr.r, 'upper', 'adjoint', gaps);
     qr.apply('adjoint', step);
     for (let i = 0; i < targets.length; i++) {

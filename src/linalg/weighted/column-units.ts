@@ -17,10 +17,10 @@ const MOST_EXPONENT = 1000;
 
 /** Writes each row, with its entries times 2^`exponents`, as a column of unit length; and the lengths that they had. */
 export function loadUnitRows(design: Design, exponents: Int32Array, rows: Matrix, lengths: Float64Array): void {
-  const { m, n, width, data } = design;
+  const { m, n, data } = design;
   const scaled = rows.data;
   for (let i = 0; i < m; i++) {
-    for (let j = 0; j < n; j++) scaled[i * n + j] = timesPowerOfTwo(data[i * width + j], exponents[j]);
+    for (let j = 0; j < n; j++) scaled[i * n + j] = timesPowerOfTwo(data[i * n + j], exponents[j]);
     lengths[i] = columnNorm(rows, i);
     for (let j = 0; lengths[i] > 0 && j < n; j++) scaled[i * n + j] /= lengths[i];
   }
@@ -28,15 +28,15 @@ export function loadUnitRows(design: Design, exponents: Int32Array, rows: Matrix
 
 /** Fits the entries' exponents by a term for each row and one for each column, which no change of unit can mislead. */
 function typicalUnits(design: Design): Int32Array {
-  const { m, n, width, data } = design;
-  const logs = allocateDirty(Float32Array, m * width);
+  const { m, n, data } = design;
+  const logs = allocateDirty(Float32Array, m * n);
   for (let at = 0; at < logs.length; at++) logs[at] = data[at] === 0 ? NaN : exponentOf(data[at]);
   const units = Float64Array.from({ length: n }, (_, j) => design.unitOf(j));
   const [sums, counts] = [new Float64Array(n), new Float64Array(n)];
   for (let sweep = 0, moved = Infinity; sweep < MOST_SWEEPS && moved > 0.25; sweep++) {
     sums.fill(0);
     counts.fill(0);
-    for (let row = 0; row < logs.length; row += width) {
+    for (let row = 0; row < logs.length; row += n) {
       let [sum, count] = [0, 0];
       for (let j = 0; j < n; j++) {
         if (Number.isNaN(logs[row + j])) continue;

@@ -1,11 +1,12 @@
 import { allocateDirty } from '../../array/memory.js';
 import { sumError } from '../../floats.js';
 import type { Backend } from '../backend/backend.js';
-import { block, copyUpper, type Matrix, matrixOver, newMatrix, setDiagonal } from '../backend/matrix.js';
+import { block, copyUpper, type Matrix, newMatrix, setDiagonal } from '../backend/matrix.js';
 import { columnNorm } from '../factors/measures.js';
 import { QrFactors } from '../factors/qr.js';
 import { lazily } from '../stack.js';
 import type { Design } from './design.js';
+import { findGradient, weighRows } from './row-passes.js';
 import { ScaledTriangle } from './scaled-triangle.js';
 
 const MOST_REFINEMENTS = 30;
@@ -34,11 +35,10 @@ export class NormalEquations {
   /** All 1 at first. Call `factor` after changing them. */
   readonly weights: Float64Array;
   readonly triangle: ScaledTriangle;
-  /** The solution's leading parts, and from `design.width` on its trailing ones. */
+  /** The solution's leading parts, and from `design.n` on its trailing ones. */
   readonly x: Float64Array;
   /** sqrt(w) (b - A x), as a column. */
   readonly residuals: Matrix;
-  private readonly roots: Float64Array;
   /** `x` before refinement. */
   private readonly first: Float64Array;
   private readonly step: Matrix;
@@ -53,11 +53,10 @@ export class NormalEquations {
     private readonly backend: Backend,
     private readonly isWeighted = false,
   ) {
-    const { m, n, width } = design;
+    const { m, n } = design;
     this.weights = allocateDirty(Float64Array, m).fill(1);
-    this.roots = isWeighted ? allocateDirty(Float64Array, m) : this.weights;
     this.triangle = new ScaledTriangle(Math.min(m, n), n, backend);
-    [this.x, this.first] = [new Float64Array(2 * width), new Float64Array(2 * width)];
+    [this.x, this.first] = [new Float64Array(2 * n), new Float64Array(2 * n)];
     [this.residuals, this.step] = [newMatrix(m, 1, 1), newMatrix(n, 1, 1)];
     this.rows = lazily(() => newMatrix(n, Math.min(m, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_DOUBLES / n))), 1));
     this.misses = lazily(() => allocateDirty(Float64Array, m));
@@ -66,8 +65,7 @@ export class NormalEquations {
 
   /** Finds R. Cholesky's is kept only if the norm of its inverse, with A's columns of unit length, is below `most`. */
   factor(most = MOST_FOR_CHOLESKY): void {
-    const { design, triangle, backend, weights, roots } = this;
-    if (this.isWeighted) for (let i = 0; i < design.m; i++) roots[i] = Math.sqrt(weights[i]);
+    const { design, triangle, backend, weights } = this;
     if (design.m >= design.n) {
       this.formGram(triangle.r);
       if (backend.cholesky(triangle.r) === 0 && triangle.measure() < most) {
@@ -76,9 +74,10 @@ export class NormalEquations {
       }
     }
     const qr = this.qr();
-    const { m, n, width, data } = design;
+    const { m, n, data } = design;
     const target = qr.matrix.data;
-    for (let i = 0; i < m; i++) for (let j = 0; j < n; j++) target[i + j * m] = data[i * width + j] * roots[i];
+    for (let i = 0; i < m; i++)
+      for (let j = 0, root = Math.sqrt(weights[i]); j < n; j++) target[i + j * m] = data[i * n + j] * root;
     qr.factor();
     copyUpper(qr.matrix, triangle.r);
     triangle.measure();
@@ -87,16 +86,17 @@ export class NormalEquations {
 
   /** Sets `x` and `residuals`, for a `b` whose largest entry is near 1. */
   solve(b: Float64Array, steering?: Steering): void {
-    const { design, backend, weights, roots, residuals, step, x, triangle } = this;
+    const { design, backend, weights, residuals, step, x, triangle } = this;
     const { data } = residuals;
     x.fill(0);
-    for (let i = 0; i < design.m; i++) data[i] = weights[i] * b[i];
+    data.set(b);
+    if (this.isWeighted) for (let i = 0; i < data.length; i++) data[i] *= weights[i];
     backend.multiply(1, design.transposed, 'none', residuals, 'none', false, step);
     let size = this.correct(steering);
     this.first.set(x);
     const left = this.rate * triangle.inverseNorm * (steering?.bound ?? 1);
     for (let round = 0, last = Infinity; round < MOST_REFINEMENTS; round++) {
-      design.measure(x, b, weights, data, step.data);
+      findGradient(design.data, { x, b, weights }, data, step.data);
       size = this.correct(steering);
       if (left * size <= SETTLED * this.smallestUnknown() || !(size < last)) break;
       last = size;
@@ -104,16 +104,16 @@ export class NormalEquations {
     backend.multiply(-1, design.transposed, 'adjoint', step, 'none', true, residuals);
     this.clearNoise(left * size);
     if (columnNorm(residuals, 0) < NEARLY_EXACT) this.tryExactFit(b);
-    if (this.isWeighted) for (let i = 0; i < design.m; i++) data[i] *= roots[i];
+    if (this.isWeighted) for (let i = 0; i < design.m; i++) data[i] *= Math.sqrt(weights[i]);
   }
 
   /** The ratio of the lightest row to the heaviest, as they count in the sum of squares. Rows of zeros do not count. */
   evenness(): number {
-    const { m, n, width, data } = this.design;
+    const { m, n, data } = this.design;
     let [least, most] = [Infinity, 0];
     for (let i = 0; i < m; i++) {
       let square = 0;
-      for (let j = 0; j < n; j++) square += (data[i * width + j] / this.triangle.lengths[j]) ** 2;
+      for (let j = 0; j < n; j++) square += (data[i * n + j] / this.triangle.lengths[j]) ** 2;
       if (square > 0) least = Math.min(least, square * this.weights[i]);
       most = Math.max(most, square * this.weights[i]);
     }
@@ -148,15 +148,15 @@ export class NormalEquations {
     for (let j = 0; j < design.n; j++) {
       const [size, own] = [this.sizeOf(j), Math.abs(x[j])];
       const isUnsettled = size <= spill || own <= 4 * Math.abs(step.data[j]);
-      if (size < noise && isUnsettled && own <= 4 * Math.abs(x[j] - first[j])) x[j] = x[design.width + j] = 0;
+      if (size < noise && isUnsettled && own <= 4 * Math.abs(x[j] - first[j])) x[j] = x[design.n + j] = 0;
     }
   }
 
   /** Where the leading parts alone fit exactly, the trailing ones are only noise, and so are the residuals. */
   private tryExactFit(b: Float64Array): void {
     const { design, x } = this;
-    const [leading, misses] = [x.slice().fill(0, design.width), this.misses()];
-    design.measure(leading, b, this.weights, misses, this.step.data);
+    const [leading, misses] = [x.slice().fill(0, design.n), this.misses()];
+    findGradient(design.data, { x: leading, b, weights: this.weights }, misses, this.step.data);
     if (misses.some(Boolean)) return;
     x.set(leading);
     this.residuals.data.fill(0);
@@ -165,37 +165,31 @@ export class NormalEquations {
   /** Turns the gradient in `step` into a correction and applies it. Returns how far that moves A x. */
   private correct(steering?: Steering): number {
     const { backend, step, x } = this;
-    const { n, width } = this.design;
+    const { n } = this.design;
     backend.solveTriangular('left', this.triangle.r, 'upper', 'adjoint', step);
     const unsteered = steering ? columnNorm(step, 0) : 0;
     steering?.steer(step, x);
     const size = Math.max(columnNorm(step, 0), unsteered);
     backend.solveTriangular('left', this.triangle.r, 'upper', 'none', step);
     for (let j = 0; j < n; j++) {
-      const change = x[width + j] + step.data[j];
+      const change = x[n + j] + step.data[j];
       const sum = x[j] + change;
-      x[width + j] = sumError(x[j], change, sum);
+      x[n + j] = sumError(x[j], change, sum);
       x[j] = sum;
     }
     return size;
   }
 
   private formGram(gram: Matrix): void {
-    const { backend, roots } = this;
-    const { m, n, width, data, transposed } = this.design;
+    const { backend, weights } = this;
+    const { m, n, data, transposed } = this.design;
     setDiagonal(gram, 0);
-    const { data: room, columns: most } = this.rows();
-    for (let first = 0; first < m; first += most) {
-      const count = Math.min(most, m - first);
-      for (let i = 0; this.isWeighted && i < count; i++) {
-        const root = roots[first + i];
-        for (let j = 0, read = (first + i) * width; j < n; j++) room[i * n + j] = data[read + j] * root;
-      }
-      backend.addGram(
-        this.isWeighted ? matrixOver(room, n, count, 1) : block(transposed, 0, first, n, count),
-        'none',
-        gram,
-      );
+    if (!this.isWeighted) backend.addGram(transposed, 'none', gram);
+    for (let first = 0; this.isWeighted && first < m; first += this.rows().columns) {
+      const rows = this.rows();
+      const end = Math.min(first + rows.columns, m);
+      weighRows(data.subarray(first * n, end * n), weights.subarray(first, end), rows.data);
+      backend.addGram(block(rows, 0, 0, n, end - first), 'none', gram);
     }
   }
 }

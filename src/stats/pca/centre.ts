@@ -1,7 +1,7 @@
 import { allocateDirty } from '../../array/memory.js';
 import { ndArray } from '../../array/nd-array.js';
-import { powerOfTwo, scaleExponent } from '../../floats.js';
 import { type Matrix, matrixOver } from '../../linalg/backend/matrix.js';
+import { moveRows } from '../../linalg/weighted/row-passes.js';
 import { mean } from '../mean.js';
 import type { Observations } from '../regress/observations.js';
 
@@ -17,29 +17,21 @@ export interface Centred {
  * Takes each column's mean away, to within a rounding of the deviations themselves however large the mean is: first an
  * exact offset, and then the mean of what is left. With `scale`, a column that varies gets a variance of 1.
  */
-export function centre(table: Observations, rows: Int32Array, scale: boolean): Centred {
-  const [m, { n }] = [rows.length, table];
+export function centre(table: Observations, scale: boolean): Centred {
+  const { m, n } = table;
   const origins = Float64Array.from({ length: n }, (_, j) => table.origin(j));
-  const exponents = Int32Array.from(origins, (origin, j) => scaleExponent(table.reach(j, origin)));
+  const exponents = Int32Array.from(origins, (origin, j) => table.exponent(j, origin));
   const varying = exponents.filter((_, j) => table.most[j] > table.least[j]);
   const exponent = scale || varying.length === 0 ? 0 : varying.reduce((most, own) => Math.max(most, own));
-  const factors = Float64Array.from(exponents, (own) => powerOfTwo(-(scale ? own : exponent)));
   const data = allocateDirty(Float64Array, m * n);
-  table.copy(rows, origins, factors, data, 0, n);
+  table.copy(origins, scale ? exponents : exponents.fill(exponent), data);
 
   const rests = mean(ndArray('float64', [m, n], data), { dim: 1 }).data as Float64Array;
-  const squares = new Float64Array(n);
-  for (let start = 0; start < data.length; start += n) {
-    for (let j = 0; j < n; j++) {
-      const deviation = data[start + j] - rests[j];
-      data[start + j] = deviation;
-      squares[j] += deviation * deviation;
-    }
-  }
+  let squares = moveRows(data, { origins: rests, factors: new Float64Array(n).fill(1) }, data);
   if (scale) {
-    const inverses = squares.map((square) => (square > 0 ? Math.sqrt((m - 1) / square) : 0));
-    for (let start = 0; start < data.length; start += n) for (let j = 0; j < n; j++) data[start + j] *= inverses[j];
-    for (let j = 0; j < n; j++) if (squares[j] > 0) squares[j] = m - 1;
+    const factors = squares.map((square) => (square > 0 ? Math.sqrt((m - 1) / square) : 0));
+    moveRows(data, { origins: new Float64Array(n), factors }, data);
+    squares = squares.map((square) => (square > 0 ? m - 1 : 0));
   }
   return { deviations: matrixOver(data, n, m, 1), exponent, squares };
 }

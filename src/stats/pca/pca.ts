@@ -1,14 +1,12 @@
 import { fromDoubles } from '../../array/doubles.js';
 import { realTypeOf } from '../../array/dtype.js';
-import { type NumericArray, ndArray } from '../../array/nd-array.js';
-import { take } from '../../array/take.js';
-import { timesPowerOfTwo } from '../../floats.js';
+import type { NumericArray } from '../../array/nd-array.js';
+import { powerOfTwo, timesPowerOfTwo } from '../../floats.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { type Matrix, newMatrix } from '../../linalg/backend/matrix.js';
 import { type LinalgContext, SMALL_ORDER } from '../../linalg/stack.js';
-import { shiftExponents } from '../../linalg/weighted/sides.js';
 import { mean } from '../mean.js';
-import { Observations, usableRows } from '../regress/observations.js';
+import { observe } from '../regress/observations.js';
 import { centre } from './centre.js';
 import { findDirections } from './directions.js';
 import { componentCount, LEAST_PCA_ROWS, type PcaOptions, type PcaOutput, planPca } from './plan.js';
@@ -30,16 +28,13 @@ function orient({ data, rows, columns }: Matrix, round: (value: number) => numbe
 /** Principal components of observations in rows. `scores` is absent if the context does not want it. */
 export function pca(x: NumericArray, options: PcaOptions = {}, context: LinalgContext = {}): PcaResult {
   planPca(x, options);
-  const table = new Observations(x, 'x');
-  const rows = usableRows([table], options.skip_nan ?? false, LEAST_PCA_ROWS);
-  const [m, { n }] = [rows.length, table];
+  const [table] = observe({ x }, options.skip_nan ?? false, LEAST_PCA_ROWS);
+  const { m, n } = table;
   const k = componentCount(options.k, m, n);
   const backend = (Math.max(m, n) > SMALL_ORDER && context.backend) || embeddedBackend;
   const dtype = realTypeOf(x.dtype);
 
-  const exact = { ...(table.tails ? x : ndArray('float64', x.shape, table.values)), shape: [table.m, n] };
-  const means = mean(m < table.m ? take(exact, rows, 0) : exact, { dim: 1 }).data as Float64Array;
-  const centred = centre(table, rows, options.scale ?? false);
+  const centred = centre(table, options.scale ?? false);
   const { values, vectors } = findDirections(centred, k, MOST_LOSS[dtype], backend);
   orient(vectors, dtype === 'float32' ? Math.fround : Number);
 
@@ -51,11 +46,10 @@ export function pca(x: NumericArray, options: PcaOptions = {}, context: LinalgCo
     singular_values: each((value) => timesPowerOfTwo(value, exponent)),
     explained_variance: each((value) => timesPowerOfTwo(value, exponent) * timesPowerOfTwo(value / (m - 1), exponent)),
     explained_ratio: each((value) => Math.min(value / total, 1) ** 2),
-    mean: fromDoubles(dtype, [n], means),
+    mean: mean({ ...table.used, shape: [m, n] }, { dim: 1 }),
   };
   if (context.wanted?.('scores') === false) return result;
   const scores = newMatrix(k, m, 1);
-  backend.multiply(1, vectors, 'adjoint', deviations, 'none', false, scores);
-  shiftExponents(scores.data, exponent);
+  backend.multiply(powerOfTwo(exponent), vectors, 'adjoint', deviations, 'none', false, scores);
   return { ...result, scores: fromDoubles(dtype, [m, k], scores.data) };
 }

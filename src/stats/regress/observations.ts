@@ -2,7 +2,10 @@
 import { tailsOf, toDoubles } from '../../array/doubles.js';
 import { isComplex } from '../../array/dtype.js';
 import { type ArrayInfo, type NumericArray, showPlace, showShape } from '../../array/nd-array.js';
+import { take } from '../../array/take.js';
 import { type LinalgError, valueError } from '../../errors.js';
+import { powerOfTwo, scaleExponent } from '../../floats.js';
+import { findRanges, moveRows } from '../../linalg/weighted/row-passes.js';
 
 export interface TableShape {
   readonly m: number;
@@ -27,7 +30,7 @@ export function checkRowCount(count: number, least: number): void {
   if (count < least) throw valueError(`there are ${count} rows to use; it needs at least ${least}`, 'x');
 }
 
-/** A table as doubles, with the range of each column over the rows in use. */
+/** The rows in use of a table, as doubles, with the range of each column. */
 export class Observations {
   readonly m: number;
   readonly n: number;
@@ -36,38 +39,18 @@ export class Observations {
   readonly tails?: Float64Array;
   readonly least: Float64Array;
   readonly most: Float64Array;
+  /** Those rows, in their own type. */
+  readonly used: NumericArray;
 
-  constructor(
-    readonly array: NumericArray,
-    private readonly name: string,
-  ) {
-    ({ m: this.m, n: this.n } = tableShape(array, name));
-    [this.values, this.tails] = [toDoubles(array), tailsOf(array)];
-    [this.least, this.most] = [new Float64Array(this.n), new Float64Array(this.n)];
-  }
-
-  /** Those of `rows` that have no NaN. */
-  complete(rows: Int32Array): Int32Array {
-    const { n, values } = this;
-    return rows.filter((row) => {
-      for (let at = row * n; at < (row + 1) * n; at++) if (Number.isNaN(values[at])) return false;
-      return true;
-    });
-  }
-
-  /** Sets `least` and `most`. Throws at an entry that is not finite. */
-  measure(rows: Int32Array): void {
-    const { n, values } = this;
-    const [least, most] = [this.least.fill(Number.MAX_VALUE), this.most.fill(-Number.MAX_VALUE)];
-    for (let i = 0; i < rows.length; i++) {
-      for (let j = 0, at = rows[i] * n; j < n; j++, at++) {
-        const value = values[at];
-        if (value >= least[j] && value <= most[j]) continue;
-        if (!Number.isFinite(value)) throw notFiniteError(this.name, this.array, at, `${value}`);
-        least[j] = Math.min(least[j], value);
-        most[j] = Math.max(most[j], value);
-      }
-    }
+  /** Takes `rows`, or all. Throws at an entry that is not finite. */
+  constructor(array: NumericArray, name: string, rows?: Int32Array) {
+    this.used = rows ? take(array, rows, 0) : array;
+    const { m, n } = tableShape(this.used, name);
+    [this.m, this.n, this.values, this.tails] = [m, n, toDoubles(this.used), tailsOf(this.used)];
+    [this.least, this.most] = [new Float64Array(n), new Float64Array(n)];
+    if (findRanges(this.values, this.least, this.most)) return;
+    const at = this.values.findIndex((value) => !Number.isFinite(value));
+    throw notFiniteError(name, array, rows ? rows[Math.floor(at / n)] * n + (at % n) : at, `${this.values[at]}`);
   }
 
   /** A number that can be taken from all of column `j` exactly, and leaves no offset much larger than its range. */
@@ -77,35 +60,35 @@ export class Observations {
     return (least > 0 && most / 2 <= least) || (most < 0 && least / 2 >= most) ? least + (most - least) / 2 : 0;
   }
 
-  /** The furthest that column `j` is from `origin`. A constant one is as good as 1 away. */
-  reach(j: number, origin: number): number {
-    return Math.max(this.most[j] - origin, origin - this.least[j]) || 1;
+  /** The exponent of the furthest that column `j` is from `origin`; 0 if it is constant. */
+  exponent(j: number, origin: number): number {
+    return scaleExponent(Math.max(this.most[j] - origin, origin - this.least[j]));
   }
 
-  /** Row i of `to`, which starts at `start + i * stride`, becomes (row `rows[i]` - origins) times `factors`. */
-  copy(
-    rows: Int32Array,
-    origins: Float64Array,
-    factors: Float64Array,
-    to: Float64Array,
-    start: number,
-    stride: number,
-  ): void {
+  /** Writes `ones` 1s and then (row - origins) / 2^exponents, for each row. */
+  copy(origins: Float64Array, exponents: Int32Array, to: Float64Array, ones = 0): void {
     const { n, values, tails } = this;
-    for (let i = 0, write = start; i < rows.length; i++, write += stride) {
-      const read = rows[i] * n;
-      for (let j = 0; j < n; j++) to[write + j] = (values[read + j] - origins[j]) * factors[j];
-      for (let j = 0; tails && j < n; j++) to[write + j] += tails[read + j] * factors[j];
-    }
+    const factors = Float64Array.from(exponents, (exponent) => powerOfTwo(-exponent));
+    moveRows(values, { origins, factors, ones }, to);
+    for (let at = 0; tails && at < tails.length; at++)
+      to[at + ones * (Math.floor(at / n) + 1)] += tails[at] * factors[at % n];
   }
 }
 
-/** The rows to use from tables of one height, which it measures. */
-export function usableRows(tables: readonly Observations[], skipNan: boolean, least: number): Int32Array {
-  let rows: Int32Array = new Int32Array(tables[0].m);
-  for (let i = 0; i < rows.length; i++) rows[i] = i;
-  for (const table of skipNan ? tables : []) rows = table.complete(rows);
-  checkRowCount(rows.length, least);
-  for (const table of tables) table.measure(rows);
-  return rows;
+/** The rows in which no table has a NaN. Undefined if that is all of them. */
+function completeRows(arrays: readonly NumericArray[]): Int32Array | undefined {
+  const [m] = arrays[0].shape;
+  const spoiled = new Uint8Array(m);
+  for (const { data } of arrays)
+    for (let at = 0, n = data.length / m; at < data.length; at++)
+      if (Number.isNaN(data[at])) spoiled[Math.floor(at / n)] = 1;
+  if (!spoiled.includes(1)) return undefined;
+  return new Int32Array(m).map((_, row) => row).filter((row) => !spoiled[row]);
+}
+
+/** Tables of one height, by name, with at least `least` rows to use. */
+export function observe(arrays: Record<string, NumericArray>, skipNan: boolean, least: number): Observations[] {
+  const rows = skipNan ? completeRows(Object.values(arrays)) : undefined;
+  if (rows) checkRowCount(rows.length, least);
+  return Object.entries(arrays).map(([name, array]) => new Observations(array, name, rows));
 }

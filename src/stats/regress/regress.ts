@@ -2,7 +2,7 @@ import { fromDoubles } from '../../array/doubles.js';
 import { type FloatDType, kindOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import { type NumericArray, ndArray } from '../../array/nd-array.js';
-import { powerOfTwo, productError, scaleExponent, sumError, timesPowerOfTwo } from '../../floats.js';
+import { productError, sumError, timesPowerOfTwo } from '../../floats.js';
 import type { Backend } from '../../linalg/backend/backend.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { matrixOver } from '../../linalg/backend/matrix.js';
@@ -12,7 +12,7 @@ import { type LinalgContext, SMALL_ORDER } from '../../linalg/stack.js';
 import { Design } from '../../linalg/weighted/design.js';
 import { NormalEquations } from '../../linalg/weighted/normal-equations.js';
 import { independentColumns } from './independent.js';
-import { Observations, usableRows } from './observations.js';
+import { type Observations, observe } from './observations.js';
 import { planRegress, type RegressOptions, type RegressOutput } from './plan.js';
 
 /** Standard errors are not refined, so Cholesky's factor serves only where it leaves them twelve digits. */
@@ -24,24 +24,10 @@ interface Units {
   readonly exponents: Int32Array;
 }
 
-function load(
-  table: Observations,
-  rows: Int32Array,
-  shifted: boolean,
-  to: Float64Array,
-  start: number,
-  stride: number,
-): Units {
+function load(table: Observations, shifted: boolean, to: Float64Array, ones = 0): Units {
   const origins = Float64Array.from({ length: table.n }, (_, j) => (shifted ? table.origin(j) : 0));
-  const exponents = Int32Array.from(origins, (origin, j) => scaleExponent(table.reach(j, origin)));
-  table.copy(
-    rows,
-    origins,
-    Float64Array.from(exponents, (exponent) => powerOfTwo(-exponent)),
-    to,
-    start,
-    stride,
-  );
+  const exponents = Int32Array.from(origins, (origin, j) => table.exponent(j, origin));
+  table.copy(origins, exponents, to, ones);
   return { origins, exponents };
 }
 
@@ -51,10 +37,10 @@ function factored(design: Design, backend: Backend): NormalEquations {
   return equations;
 }
 
-function narrowed({ m, width, data }: Design, kept: readonly number[]): Design {
+function narrowed({ m, n, data }: Design, kept: readonly number[]): Design {
   const design = new Design(m, kept.length);
   for (let i = 0; i < m; i++)
-    for (let k = 0; k < kept.length; k++) design.data[i * design.width + k] = data[i * width + kept[k]];
+    for (let k = 0; k < kept.length; k++) design.data[i * design.n + k] = data[i * n + kept[k]];
   return design;
 }
 
@@ -99,16 +85,14 @@ export function regress(
 ): Record<RegressOutput, NumericArray> {
   const { intercept = true, skip_nan = false } = options;
   const { terms, outputs } = planRegress(x, y, options);
-  const [table, response] = [new Observations(x, 'x'), new Observations(y, 'y')];
-  const rows = usableRows([table, response], skip_nan, 1);
-  const [m, first] = [rows.length, Number(intercept)];
+  const [table, response] = observe({ x, y }, skip_nan, 1);
+  const [{ m }, first] = [table, Number(intercept)];
   const backend = (Math.max(m, terms) > SMALL_ORDER && context.backend) || embeddedBackend;
 
   const whole = new Design(m, terms);
-  for (let i = 0; intercept && i < m; i++) whole.data[i * whole.width] = 1;
-  const units = load(table, rows, intercept, whole.data, first, whole.width);
+  const units = load(table, intercept, whole.data, first);
   const b = allocateDirty(Float64Array, m);
-  const own = load(response, rows, intercept, b, 0, 1);
+  const own = load(response, intercept, b);
   const [size] = own.exponents;
   const exponentAt = (term: number): number => units.exponents[term - first] ?? 0;
   const originAt = (term: number): number => timesPowerOfTwo(units.origins[term - first] ?? 0, -exponentAt(term));
