@@ -1,5 +1,5 @@
 import { chosen } from '../choice.js';
-import { definite, hermitian, normals, npz, positives } from '../data.js';
+import { type Doubles, definite, hermitian, normals, npz, positives } from '../data.js';
 import { holdTo, short, table } from '../report.js';
 import { type Call, sideBySide } from '../side-by-side.js';
 import { costOf } from './memory.js';
@@ -13,6 +13,12 @@ const BUDGET_MS = 400;
 
 const tall = (): Call['arrays'] => ({ a: normals(10_000, 100), b: normals(10_000) });
 
+/** Each column is a third as wide as the last, so the covariance would lose too much of the fifth component. */
+function falling(): Doubles {
+  const x = normals(10_000, 100);
+  return { ...x, data: x.data.map((value, at) => value / 3 ** Math.min(at % 100, 10)) };
+}
+
 const CASES: readonly Case[] = [
   ['stats/sum', 'a million', () => ({ arrays: { x: normals(1e6) } })],
   [
@@ -21,6 +27,7 @@ const CASES: readonly Case[] = [
     () => ({ arrays: { x: normals(100, 100, 100) }, options: { dim: [1, 3], keepdims: true } }),
   ],
   ['stats/pca', '10,000 x 100, k = 5', () => ({ arrays: { x: normals(10_000, 100) }, options: { k: 5 } }), 2],
+  ['stats/pca', '10,000 x 100 of falling variance, k = 5', () => ({ arrays: { x: falling() }, options: { k: 5 } }), 2],
   ['stats/pca', '1000 x 500', () => ({ arrays: { x: normals(1000, 500) } })],
   ['stats/regress', '10,000 x 100', () => ({ arrays: { x: normals(10_000, 100), y: normals(10_000) } })],
   ['stats/regress', '200,000 x 5', () => ({ arrays: { x: normals(200_000, 5), y: normals(200_000) } })],

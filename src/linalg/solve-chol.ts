@@ -1,7 +1,7 @@
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
-import { type Matrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
+import { copyMatrix, type Matrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
 import { notPositiveDefinite } from './cholesky.js';
-import { DefiniteSystem, fillHermitian } from './factors/definite-system.js';
+import { DefiniteSystem } from './factors/definite-system.js';
 import { isWorthRefining, Refinement } from './factors/refinement.js';
 import { equilibrateColumns, Scaling, scaleMatrix } from './factors/scaling.js';
 import { singularity } from './factors/square-system.js';
@@ -16,6 +16,9 @@ import {
   type StackResult,
   type Step,
 } from './stack.js';
+
+/** Below this, the kernel for small matrices leaves the verdict to the general route. */
+const DOUBTFUL_RCOND = 1e-10;
 
 export interface SolveCholOptions extends StackOptions {
   /** Read the lower triangle, the default, or else the upper. */
@@ -42,10 +45,7 @@ export function solveChol(
     const half = matrixOver(left.item, n, n, parts);
     const [given, result] = [right.item, outputs.result].map((data) => matrixOver(data, sides, n, parts));
     const [x, sizes] = [newMatrix(n, sides, parts), new Scaling(sides)];
-    const loadScaled = (to: Matrix): void => {
-      fillHermitian(half, lower, to);
-      scaleMatrix(to, to, system.scaling, system.scaling);
-    };
+    const loadScaled = (to: Matrix): void => copyMatrix(system.scaled, to);
     const refinement = lazily(() => new Refinement({ factors: system, loadScaled }, n, sides, parts));
     return () => {
       // A row-major lower triangle lies as the upper one of conj(a), so it is conj(a) conj(x) = conj(b) that is solved.
@@ -68,5 +68,7 @@ export function solveChol(
     { name: 'a', array: a, triangle: lower ? 'lower' : 'upper' } as const,
     { name: 'b', array: b, rank: 1 + sideShape.length },
   ];
-  return runStack({ plan, operands, prepare }, options, context);
+  const limit = Math.max(DOUBTFUL_RCOND, n * epsilonOf(plan.dtype));
+  const small = { name: 'solveChol', m: n, n, k: sides, flag: !lower, limit, outputs: ['result'] } as const;
+  return runStack({ plan, operands, prepare, small }, options, context);
 }
