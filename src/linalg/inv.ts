@@ -23,18 +23,19 @@ export function planInv(a: ArrayInfo): StackPlan<Output> {
 export function inv(a: NumericArray, options: StackOptions = {}, context: LinalgContext = {}): StackResult<Output> {
   const plan = planInv(a);
   const { n } = squareShape(a);
-  const doubtful = Math.max(unusualRcond(n), epsilonOf(plan.dtype));
+  const epsilon = epsilonOf(plan.dtype);
   const prepare = ({ operands: [{ item }], outputs, backend, parts }: Bench<Output>): Step => {
     const system = new SquareSystem(item, n, parts, backend);
     const x = matrixOver(outputs.result, n, n, parts);
     return () => {
       const first = system.factor(true) ? system.invert(x) : 0;
-      outputs.rcond[0] = first < doubtful ? system.rescale(first) : first;
+      outputs.rcond[0] = first < epsilon || system.isMisscaled(x, first) ? system.rescale(first) : first;
       if (outputs.rcond[0] > first) system.invert(x);
       scaleMatrix(x, x, system.rows, system.columns);
-      return singularity(outputs.rcond[0], epsilonOf(plan.dtype));
+      return singularity(outputs.rcond[0], epsilon);
     };
   };
-  const small = { name: 'inv', m: n, n, limit: doubtful, outputs: ['result', 'rcond'] } as const;
+  const limit = Math.max(unusualRcond(n), epsilon);
+  const small = { name: 'inv', m: n, n, limit, outputs: ['result', 'rcond'] } as const;
   return runStack({ plan, operands: [{ name: 'a', array: a }], prepare, small }, options, context);
 }

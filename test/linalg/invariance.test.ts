@@ -133,9 +133,9 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
       }
     });
 
-    it('equations that can all be met are met, whatever the unit of each', () => {
+    it('equations that can all be met are met, in any units that leave each above rounding', () => {
       for (const [m, n] of OBLONGS.filter(([m, n]) => m <= n)) {
-        for (const reach of [10, 40, 450]) {
+        for (const reach of [5, 16]) {
           const [a, b, units] = [sound(m, n), gaussian(random, m, 1, dtype), unitsOf(random, m, reach)];
           const found = call(
             'lstsq',
@@ -143,6 +143,34 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
           );
           expect(found.rank.re[0], `${m} x ${n}, ${reach}`).toBe(m);
           expect(gap(found.result, call('lstsq', [a, b]).result), `${m} x ${n}, ${reach}`).toBeLessThan(1e-15);
+        }
+      }
+    });
+
+    it('inv keeps its digits in any units, and leaves a small residual on both sides', () => {
+      for (const n of [3, 5, 8, 14, 14, 33]) {
+        for (const reach of [6, 15, 30, 100]) {
+          const [order, rows, columns] = [shuffled(random, n), unitsOf(random, n, reach), unitsOf(random, n, reach)];
+          const core = new Dense(n, n, (i, j) => (order[i] === j ? 4 : Number(random.below(n) < 2) * random.uniform()));
+          const found = call('inv', [core.scaled((i, j) => rows[i] * columns[j])]).result.scaled(
+            (i, j) => columns[i] * rows[j],
+          );
+          expect(gap(found.times(core), Dense.identity(n)), `${n}, ${reach}`).toBeLessThan(100 * Number.EPSILON);
+        }
+        for (const [name, least] of [
+          ['inv', 1e-4],
+          ['pinv', 1e-11],
+        ]) {
+          const { a } = withSpectrum(
+            random,
+            n,
+            n,
+            Array.from({ length: n }, (_, at) => (at ? least : 1)),
+            dtype,
+          );
+          const x = call(name, [a]).result;
+          for (const unit of [a.times(x), x.times(a)])
+            expect(unit.minus(Dense.identity(n)).norm / x.norm, `${name} ${n}`).toBeLessThan(20 * Number.EPSILON);
         }
       }
     });
@@ -167,6 +195,11 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
       }
     });
   });
+});
+
+it('lstsq takes a row of rounding for no equation, as in the triangle of a deficient matrix', () => {
+  const { result, rank } = linalg.lstsq(arrayOf([1, 1, 0, 1e-17], [2, 2]), arrayOf([2, 1]));
+  expect([...rank.data, ...result.data]).toEqual([1, expect.closeTo(1, 14), expect.closeTo(1, 14)]);
 });
 
 it('det of small integers stays exact in any units, 0 included', () => {

@@ -61,9 +61,9 @@ describe.each(['float64', 'complex128'])('%s', (dtype) => {
     }
   });
 
-  it('inverts, multiplies and takes determinants at every order that splits into panels differently', () => {
+  it('inverts, multiplies and takes determinants at odd and even orders, up to the largest and past it', () => {
     const random = createRandom();
-    for (const n of [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 27, 47, 48, 49, 63, 64]) {
+    for (const n of [4, 5, 12, 13, 27, 40, 48, 63, 64, 65]) {
       const s = spaced(n, 0.01);
       const { a, inverse } = withSpectrum(random, n, n, s, dtype);
       const [array, other] = [a.toArray(dtype), inverse.toArray(dtype)];

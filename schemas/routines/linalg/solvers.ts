@@ -90,7 +90,7 @@ export const lstsqRoutine = declareRoutine({
       .min(0)
       .optional()
       .describe(
-        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns (or the rows, where that shows that every equation can be met), with a cutoff of min(m, n) epsilons of `a`'s type, or max(m, n) of a double's if that is more.",
+        "Singular values up to this times the largest count as 0. Without it, the rank is judged after scaling the columns, with a cutoff of min(m, n) epsilons of `a`'s type, or max(m, n) of a double's if that is more.",
       ),
     on_error,
   },

@@ -1,7 +1,7 @@
-import { COLUMNS, eliminate, equilibrate, PIVOTS, ROWS, SWAPS } from './elimination';
+import { COLUMNS, equilibrate, findPivot, isUngrown, ROWS, raisePivot } from './elimination';
 import { A, FIRST, limit, n, SECOND, THIRD } from './frame';
-import { fromReal, greaterPart, isWithin, isZero, modulus, signOf, splat, swapped, times } from './lanes';
-import { sumSquares } from './lines';
+import { fromReal, greaterPart, isWithin, isZero, modulus, reciprocal, signOf, splat, swapped, times } from './lanes';
+import { subtractScaled, sumSquares } from './lines';
 
 /** Where Hadamard's bound on the determinant is below 2^34, elimination is off by far less than a half. */
 const ROUNDED_BOUND: f64 = 17179869184;
@@ -17,6 +17,7 @@ function isWhole<T>(a: usize, bytes: usize): v128 {
 /** The determinant, its sign and its logarithm. It leaves a matrix with a pivot below `limit`, unless it can be exact. */
 export function determinantOf<T>(): v128 {
   const width = n << 4;
+  const end = A + width * n;
   const whole = isWhole<T>(A, width * n);
   const inRange = equilibrate<T>(A, width);
   let units = splat(1);
@@ -27,11 +28,17 @@ export function determinantOf<T>(): v128 {
   }
   let product = fromReal<T>(splat(1));
   let least = splat(Infinity);
-  const sound = eliminate<T>(A, width, false);
-  for (let j: usize = 0; j < width; j += 16) {
-    const pivot = v128.load(PIVOTS + j);
-    least = f64x2.pmin(least, greaterPart<T>(f64x2.abs(pivot)));
-    product = v128.xor(times<T>(product, pivot), signOf(i64x2.neg(v128.load(SWAPS + j))));
+  let most = splat(0);
+  for (let rest = width, diagonal = A; rest > 0; rest -= 16, diagonal += width + 16) {
+    const below = findPivot<T>(diagonal, end, width);
+    most = f64x2.pmax(most, raisePivot(diagonal, rest, below, width));
+    const pivot = v128.load(diagonal);
+    const size = greaterPart<T>(f64x2.abs(pivot));
+    least = f64x2.pmin(least, size);
+    product = v128.xor(times<T>(product, pivot), signOf(i64x2.neg(below)));
+    const factor = v128.andnot(reciprocal<T>(pivot), isZero(size));
+    for (let at = diagonal + width; at < end; at += width)
+      subtractScaled<T>(times<T>(v128.load(at), factor), diagonal + 16, at + 16, rest - 16);
   }
   const found = f64x2.div(product, units);
   const value = f64x2.add(v128.bitselect(f64x2.nearest(found), found, whole), splat(0));
@@ -43,5 +50,5 @@ export function determinantOf<T>(): v128 {
   const bound = f64x2.div(f64x2.sqrt(boundSquared), units);
   const exact = v128.and(isWithin(bound, ROUNDED_BOUND), f64x2.le(size, splat(ROUNDED_BOUND)));
   const accurate = v128.and(f64x2.gt(least, splat(limit)), isWithin(size, 1e140));
-  return v128.and(v128.and(inRange, sound), v128.bitselect(exact, accurate, whole));
+  return v128.and(v128.and(inRange, isUngrown(most, width)), v128.bitselect(exact, accurate, whole));
 }

@@ -1,16 +1,12 @@
 // Scaling and elimination with partial pivoting, for a row-major square matrix. Each lane has its own pivots.
-import { bothParts, fromReal, greaterPart, isWithin, isZero, reciprocal, splat, times } from './lanes';
-import { clear, subtractScaled } from './lines';
-import { addTerms, packTerms, panelBytes } from './product';
+import { bothParts, fromReal, greaterPart, isWithin, lessProduct, reciprocal, splat, times } from './lanes';
+import { subtractScaled } from './lines';
 
 /** The powers of two that `equilibrate` chose, for each row and each column. */
 export const ROWS = memory.data(1024, 16);
 export const COLUMNS = memory.data(1024, 16);
-/** For each step: its pivot, and how many rows further down that was found. */
-export const PIVOTS = memory.data(1024, 16);
-export const SWAPS = memory.data(1024, 16);
-/** A matrix whose rows are no longer than this is inverted as one panel. */
-const UNBLOCKED_BYTES: usize = 112;
+/** For each step, the byte offsets of the pivots' rows. */
+const PIVOTS = memory.data(1024, 16);
 
 /** The power of two that brings `size` into [1, 2). */
 // @inline
@@ -56,7 +52,7 @@ function exchange(own: usize, first: usize, second: usize): v128 {
 
 /** How many rows below `diagonal` the largest entry of its column is, in each lane. */
 // @inline
-function findPivot<T>(diagonal: usize, end: usize, width: usize): v128 {
+export function findPivot<T>(diagonal: usize, end: usize, width: usize): v128 {
   let most = bothParts<T>(f64x2.abs(v128.load(diagonal)));
   let best = i64x2.splat(0);
   let below = best;
@@ -71,7 +67,7 @@ function findPivot<T>(diagonal: usize, end: usize, width: usize): v128 {
 
 /** Brings up the pivots' rows, for `bytes` from `start` on, and returns the greatest magnitude in them. */
 // @inline
-function raisePivot(start: usize, bytes: usize, below: v128, width: usize): v128 {
+export function raisePivot(start: usize, bytes: usize, below: v128, width: usize): v128 {
   const first = usize(i32x4.extract_lane(below, 0)) * width;
   const second = usize(i32x4.extract_lane(below, 2)) * width;
   let most = splat(0);
@@ -83,62 +79,56 @@ function raisePivot(start: usize, bytes: usize, below: v128, width: usize): v128
   return most;
 }
 
-/**
- * Gauss-Jordan elimination in place, a panel of columns at a time, for entries below 2. Unless it `inverts`, it leaves
- * out what later pivots do not depend on. Returns the lanes that have grown no more than a random matrix may.
- */
+/** Whether entries that started below 2 have grown no more than those of a random matrix may. */
 // @inline
-export function eliminate<T>(a: usize, width: usize, inverts: bool): v128 {
-  const order = width >> 4;
-  const end = a + width * order;
-  const panel = inverts && width <= UNBLOCKED_BYTES ? width : panelBytes<T>();
-  let most = splat(0);
-  for (let start: usize = 0; start < width; start += panel) {
-    const bytes = min(panel, width - start);
-    const left: usize = inverts ? 0 : start;
-    for (let j = start, row = a + start * order; j < start + bytes; j += 16, row += width) {
-      const below = findPivot<T>(row + j, end, width);
-      most = f64x2.pmax(most, raisePivot(row + left, width - left, below, width));
-      const pivot = v128.load(row + j);
-      v128.store(SWAPS + j, below);
-      v128.store(PIVOTS + j, pivot);
-      let factor = reciprocal<T>(pivot);
-      if (!inverts) factor = v128.andnot(factor, isZero(greaterPart<T>(f64x2.abs(pivot))));
-      v128.store(row + j, fromReal<T>(splat(1)));
-      for (let at = row + start; at < row + start + bytes; at += 16) v128.store(at, times<T>(v128.load(at), factor));
-      for (let other = inverts ? a : row; other < end; other += width) {
-        if (other === row) continue;
-        const share = v128.load(other + j);
-        v128.store(other + j, splat(0));
-        subtractScaled<T>(share, row + start, other + start, bytes);
-      }
-    }
-    if (bytes === width - left) break;
-    // The panel now holds what each row takes of the pivots' rows, whose other columns are still as they were.
-    const pivotRows = a + start * order;
-    const later = start + bytes;
-    packTerms<T>(pivotRows, width, bytes >> 4, width);
-    for (let row = pivotRows; inverts && row < pivotRows + bytes * order; row += width) {
-      clear(row, start);
-      clear(row + later, width - later);
-    }
-    const first = inverts ? a : a + later * order;
-    const rows = inverts ? order : order - (later >> 4);
-    addTerms<T>(rows, bytes >> 4, first + start, width, first, width, left, start);
-    addTerms<T>(rows, bytes >> 4, first + start, width, first, width, later, width);
-  }
-  return f64x2.le(most, splat(f64(8 + 2 * order)));
+export function isUngrown(most: v128, width: usize): v128 {
+  return f64x2.le(most, splat(f64(8 + (width >> 3))));
 }
 
-/** Inverts in place, for entries below 2. Returns the lanes that did not grow. */
+/** Takes the `pivot` row from those between `first` and `end`, two at a time, each times what it gives up in `column`. */
+// @inline
+function clearColumn<T>(pivot: usize, column: usize, first: usize, end: usize, width: usize): void {
+  for (let upper = first; upper < end; upper += 2 * width) {
+    const lower = upper + width;
+    const share = v128.load(upper + column);
+    v128.store(upper + column, splat(0));
+    if (lower === end) {
+      subtractScaled<T>(share, pivot, upper, width);
+      return;
+    }
+    const nextShare = v128.load(lower + column);
+    v128.store(lower + column, splat(0));
+    for (let at: usize = 0; at < width; at += 16) {
+      const value = v128.load(pivot + at);
+      v128.store(upper + at, lessProduct<T>(v128.load(upper + at), value, share));
+      v128.store(lower + at, lessProduct<T>(v128.load(lower + at), value, nextShare));
+    }
+  }
+}
+
+/**
+ * Gauss-Jordan inversion in place, for entries below 2. Returns the lanes that did not grow. It takes one pivot at a
+ * time, because multiplying by the inverse of a block of them would cost a X - I the square of the condition number.
+ */
+// @inline
 export function invert<T>(a: usize, width: usize): v128 {
   const end = a + width * (width >> 4);
-  const sound = eliminate<T>(a, width, true);
+  let most = splat(0);
+  for (let j: usize = 0, row = a; j < width; j += 16, row += width) {
+    const below = findPivot<T>(row + j, end, width);
+    v128.store(PIVOTS + j, below);
+    most = f64x2.pmax(most, raisePivot(row, width, below, width));
+    const factor = reciprocal<T>(v128.load(row + j));
+    v128.store(row + j, fromReal<T>(splat(1)));
+    for (let at = row; at < row + width; at += 16) v128.store(at, times<T>(v128.load(at), factor));
+    clearColumn<T>(row, j, a, row, width);
+    clearColumn<T>(row, j, row + width, end, width);
+  }
   for (let j = width - 16; j > 0; ) {
     j -= 16;
-    const first = load<usize>(SWAPS + j) << 4;
-    const second = load<usize>(SWAPS + j, 8) << 4;
+    const first = load<usize>(PIVOTS + j) << 4;
+    const second = load<usize>(PIVOTS + j, 8) << 4;
     for (let at = a + j; at < end; at += width) v128.store(at, exchange(at, first, second));
   }
-  return sound;
+  return isUngrown(most, width);
 }

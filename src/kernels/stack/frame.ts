@@ -4,7 +4,7 @@
 const MOST_ELEMENTS: i32 = 4096;
 /** With some to spare, so that the areas start in different cache sets. */
 const AREA_BYTES: i32 = 16 * MOST_ELEMENTS + 320;
-const AREAS = memory.data(16 * AREA_BYTES, 64);
+const AREAS = memory.data(13 * AREA_BYTES, 64);
 
 /** The operands, row-major, which a step may overwrite. */
 export const A = AREAS;
@@ -14,7 +14,7 @@ export const FIRST = AREAS + 2 * AREA_BYTES;
 export const SECOND = AREAS + 3 * AREA_BYTES;
 export const THIRD = AREAS + 4 * AREA_BYTES;
 
-/** One of eight areas of scratch. The last is four times as large. */
+/** One of eight areas of scratch. */
 // @inline
 export function scratch(index: i32): usize {
   return AREAS + (5 + index) * AREA_BYTES;

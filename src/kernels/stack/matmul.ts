@@ -1,16 +1,37 @@
 import { A, B, FIRST, k, m, n } from './frame';
-import { splat } from './lanes';
-import { clear, sumSizes } from './lines';
-import { addTerms, packTerms, panelBytes } from './product';
+import { splat, times } from './lanes';
+import { sumSizes } from './lines';
 
-/** c = a b, for row-major matrices. */
-export function multiply<T>(rows: usize, depth: usize, columns: usize, a: usize, b: usize, c: usize): void {
+/** c = a b, for a row-major `rows` x `inner` and `inner` x `columns` matrix. */
+export function multiply<T>(rows: usize, inner: usize, columns: usize, a: usize, b: usize, c: usize): void {
+  const depth = inner << 4;
   const width = columns << 4;
-  clear(c, rows * width);
-  for (let at: usize = 0; at < depth << 4; at += panelBytes<T>()) {
-    const count = min(panelBytes<T>(), (depth << 4) - at) >> 4;
-    packTerms<T>(b + at * columns, width, count, width);
-    addTerms<T>(rows, count, a + at, depth << 4, c, width, 0, width);
+  // Two rows by two columns at a time. An odd last one is done twice.
+  for (let i: usize = 0; i < rows; i += 2) {
+    const top = a + i * depth;
+    const down = usize(i + 1 < rows);
+    for (let j: usize = 0; j < width; j += 32) {
+      const across: usize = j + 16 < width ? 16 : 0;
+      let topLeft = splat(0);
+      let topRight = splat(0);
+      let bottomLeft = splat(0);
+      let bottomRight = splat(0);
+      for (let row = top, column = b + j; row < top + depth; row += 16, column += width) {
+        const upper = v128.load(row);
+        const lower = v128.load(row + down * depth);
+        const left = v128.load(column);
+        const right = v128.load(column + across);
+        topLeft = f64x2.add(topLeft, times<T>(upper, left));
+        topRight = f64x2.add(topRight, times<T>(upper, right));
+        bottomLeft = f64x2.add(bottomLeft, times<T>(lower, left));
+        bottomRight = f64x2.add(bottomRight, times<T>(lower, right));
+      }
+      const at = c + i * width + j;
+      v128.store(at, topLeft);
+      v128.store(at + across, topRight);
+      v128.store(at + down * width, bottomLeft);
+      v128.store(at + down * width + across, bottomRight);
+    }
   }
 }
 

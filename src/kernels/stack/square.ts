@@ -3,13 +3,16 @@
 import { factorCholesky, fillHermitian } from './cholesky';
 import { COLUMNS, equilibrate, invert, ROWS } from './elimination';
 import { A, B, FIRST, k, limit, n, SECOND, scratch } from './frame';
-import { bothParts, greaterPart, lessProduct, lostInProduct, splat, swapped } from './lanes';
+import { bothParts, greaterPart, lessProduct, lostInProduct, modulus, splat, swapped, times } from './lanes';
 import { greatestSum, isModerate, sumProducts } from './lines';
 
 const MOST_ROUNDS: i32 = 8;
 /** As in `src/linalg/factors/refinement.ts`. */
 const SETTLED: f64 = 1e-2;
 const MOST_NOISE: f64 = 1.5e-8;
+/** As in `src/linalg/factors/square-system.ts`. */
+const MOST_SCALING_LOSS: f64 = 32;
+const EVEN_SPREAD: f64 = 64;
 
 /** Scales A, and writes the inverse of that. */
 function invertScaled<T>(inverse: usize): v128 {
@@ -23,9 +26,36 @@ function invertScaled<T>(inverse: usize): v128 {
   return v128.and(v128.and(inRange, sound), f64x2.ge(rcond, splat(limit)));
 }
 
+/** The ratio of the greatest of a scaling's factors to the least. */
+function spreadOf(factors: usize): v128 {
+  let least = splat(Infinity);
+  let most = splat(0);
+  for (let at = factors; at < factors + (n << 4); at += 16) {
+    least = f64x2.pmin(least, v128.load(at));
+    most = f64x2.pmax(most, v128.load(at));
+  }
+  return f64x2.div(most, least);
+}
+
+/** As `SquareSystem.isMisscaled`, for A and its inverse in FIRST. */
+function isMisscaled<T>(): v128 {
+  const width = n << 4;
+  const unexplained = f64x2.div(splat(1 / MOST_SCALING_LOSS), v128.load(SECOND));
+  const suspect = f64x2.gt(unexplained, splat(f64(n)));
+  if (!v128.any_true(suspect)) return suspect;
+  let sum = splat(0);
+  for (let i: usize = 0, at = A; i < width; i += 16) {
+    for (let mirror = FIRST + i; mirror < FIRST + width * n; mirror += width, at += 16)
+      sum = f64x2.add(sum, modulus<T>(times<T>(v128.load(at), v128.load(mirror))));
+  }
+  const uneven = f64x2.gt(f64x2.pmax(spreadOf(ROWS), spreadOf(COLUMNS)), splat(EVEN_SPREAD));
+  return v128.and(v128.and(suspect, uneven), f64x2.gt(unexplained, sum));
+}
+
 export function inverseOf<T>(): v128 {
   const width = n << 4;
-  const good = invertScaled<T>(FIRST);
+  const sound = invertScaled<T>(FIRST);
+  const good = v128.andnot(sound, isMisscaled<T>());
   for (let i: usize = 0, at = FIRST; i < width; i += 16) {
     const factor = v128.load(COLUMNS + i);
     for (let j: usize = 0; j < width; j += 16, at += 16)

@@ -3,7 +3,7 @@ import { type Matrix, matrixOver, newMatrix, setDiagonal } from '../backend/matr
 import { lazily, SMALL_ORDER } from '../stack.js';
 import { estimateInverseNorm } from './inverse-norm.js';
 import { LuFactors } from './lu.js';
-import { hasZeroOnDiagonal, LineSums } from './measures.js';
+import { hasZeroOnDiagonal, LineSums, sizeAt } from './measures.js';
 import { QrFactors } from './qr.js';
 import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from './scaling.js';
 import { scaleByInverse, scaleByMatching } from './unit-free-scaling.js';
@@ -14,6 +14,10 @@ const SETTLED_SHIFT = 30;
 /** Another scaling also rounds differently, which must not pass a singular matrix off as regular. */
 const CLEAR_GAIN = 16;
 const CLEARLY_REGULAR = 16 * Number.EPSILON;
+/** An inverse may lose this much to its scaling. */
+const MOST_SCALING_LOSS = 32;
+/** Lines whose sizes are within this ratio have their units in common. */
+const EVEN_SPREAD = 64;
 
 /**
  * A square A, scaled by powers of two to S = diag(rows) A diag(columns), and factored: by LU, or by QR where LU grows.
@@ -29,7 +33,8 @@ export class SquareSystem {
   private readonly unscaled: Scaling;
   private readonly sums: LineSums;
   private readonly probe: () => Matrix;
-  private readonly spare: () => Matrix[];
+  private readonly scaled: () => Matrix;
+  private readonly inverse: () => Matrix;
   private norm = 0;
 
   constructor(
@@ -45,7 +50,7 @@ export class SquareSystem {
     this.factors = this.lu;
     this.sums = new LineSums(n, n);
     this.probe = lazily(() => newMatrix(n, n <= SMALL_ORDER ? n : 1, parts));
-    this.spare = lazily(() => [newMatrix(n, n, parts), newMatrix(n, n, parts)]);
+    [this.scaled, this.inverse] = [0, 1].map(() => lazily(() => newMatrix(n, n, parts)));
   }
 
   /** Factors the item as it is now, with the largest entry of each row and column near 1. False if exactly singular. */
@@ -65,7 +70,7 @@ export class SquareSystem {
     const { transposed, rows, columns } = this;
     const before = [rows, columns].map(({ exponents }) => exponents.slice());
     if (!scaleByMatching(transposed, columns, rows)) return 0;
-    const [scaled, inverse] = this.spare();
+    const [scaled, inverse] = [this.scaled(), this.inverse()];
     let found = 0;
     for (let round = 0, shift = Infinity; this.factorAsScaled(true); round++) {
       found = this.invert(inverse);
@@ -79,6 +84,23 @@ export class SquareSystem {
     rows.set(before[0]);
     columns.set(before[1]);
     return this.factorAsScaled(true) ? rcond : 0;
+  }
+
+  /**
+   * Whether `rcond`, found with this `inverse`, may be the fault of the scaling. The sum of |a_ij x_ji| is the same in
+   * any units, and about as large as the condition number is in the best.
+   */
+  isMisscaled(inverse: Matrix, rcond: number): boolean {
+    const { n, rows, columns } = this;
+    const unexplained = 1 / (MOST_SCALING_LOSS * rcond);
+    const isEven = rcond >= unusualRcond(n) && Math.max(rows.spread(), columns.spread()) <= EVEN_SPREAD;
+    if (isEven || unexplained <= n) return false;
+    const scaled = this.scaled();
+    this.loadScaled(scaled);
+    let sum = 0;
+    for (let j = 0; j < n && sum < unexplained; j++)
+      for (let i = 0; i < n; i++) sum += sizeAt(scaled, i + j * n) * sizeAt(inverse, j + i * n);
+    return sum < unexplained;
   }
 
   /** Writes S^T. */

@@ -86,8 +86,9 @@ export function matchingExponents(
 export function scaleByMatching({ data, rows: n, parts }: Matrix, rows: Scaling, columns: Scaling): boolean {
   const found = withScratch(() => {
     const costs = allocateDirty(Float32Array, n * n);
+    // Whole costs often tie, which ends a search early.
     for (let at = 0; at < n * n; at++)
-      costs[at] = -Math.log2(Math.max(Math.abs(data[at * parts]), Math.abs(data[(at + 1) * parts - 1])));
+      costs[at] = -Math.round(Math.log2(Math.max(Math.abs(data[at * parts]), Math.abs(data[(at + 1) * parts - 1]))));
     return matchingExponents(costs, rows.exponents);
   });
   if (!found) return false;

@@ -4,7 +4,7 @@ import { block, copyMatrix, type Matrix, newMatrix, setDiagonal, transposeMatrix
 import { certifiedBound } from '../factors/certificate.js';
 import { isThin } from '../factors/gram.js';
 import { columnNorm } from '../factors/measures.js';
-import { equilibrateColumns, Scaling, scaleMatrix } from '../factors/scaling.js';
+import { equilibrateColumns, equilibrateRows, Scaling, scaleMatrix } from '../factors/scaling.js';
 import { SvdFactors } from '../factors/svd.js';
 import { lazily } from '../stack.js';
 import { AugmentedSystem } from './augmented-system.js';
@@ -57,7 +57,7 @@ export class LeastSquaresSolver {
     if (this.byNormalEquations(residuals)) return n;
     let rank = Math.min(m, n);
     if (m < n || !this.byQr()) {
-      if (m > n || !this.byLeastNorm()) {
+      if (m >= n || !this.byLeastNorm()) {
         rank = this.judgeRank();
         this.solveBySvd(rank);
       }
@@ -71,11 +71,10 @@ export class LeastSquaresSolver {
     return rank;
   }
 
-  /** `bound` is on the condition number under `scaling`. Undoing that can raise it by the ratio of its factors, and no more. */
-  private hasFullRank(bound: number, scaling: Scaling): boolean {
-    const { scaledRank, cutoff } = this.problem;
+  /** `bound` is on the condition number in the scaling by which the rank is judged. */
+  private hasFullRank(bound: number): boolean {
     const full = Math.min(this.m, this.n);
-    return bound * (scaledRank ? 1 : scaling.spread()) < certifiedBound(cutoff, full) || this.judgeRank() === full;
+    return bound < certifiedBound(this.problem.cutoff, full) || this.judgeRank() === full;
   }
 
   /** At full column rank. It leaves the residual in `b`. */
@@ -84,7 +83,9 @@ export class LeastSquaresSolver {
     const tall = this.tall();
     this.loadScaled(tall.matrix, columns, true);
     const bound = tall.factor();
-    if (bound === Infinity || !this.hasFullRank(bound, columns)) return false;
+    // Changing a scaling can raise the condition number by the ratio of its factors, and no more.
+    const slack = this.problem.scaledRank ? 1 : columns.spread();
+    if (bound === Infinity || !this.hasFullRank(bound * slack)) return false;
     scaleMatrix(b, tall.b, this.noRowScaling, sizes);
     tall.solve();
     scaleMatrix(tall.x, x, columns, sizes, -1);
@@ -92,12 +93,16 @@ export class LeastSquaresSolver {
     return true;
   }
 
-  /** At full row rank. The equations can then all be met, so their units change neither the answer nor the rank. */
+  /** At full row rank. */
   private byLeastNorm(): boolean {
+    const { problem, columns, m } = this;
     const wide = this.wide();
-    copyMatrix(this.problem.transposed, wide.matrix, 1, true);
+    copyMatrix(problem.transposed, wide.matrix, 1, true);
     const bound = wide.factor();
-    if (!(bound < certifiedBound(0, this.m) && this.hasFullRank(bound, wide.equations))) return false;
+    equilibrateRows(problem.transposed, columns, this.noRowScaling);
+    // The rank goes by the columns' lengths, which are within this of their largest entries.
+    const slack = wide.equations.spread() * (problem.scaledRank ? 4 * Math.sqrt(2 * m) * columns.spread() : 1);
+    if (!(bound < certifiedBound(0, m) && this.hasFullRank(bound * slack))) return false;
     wide.solve(this.b, this.x);
     return true;
   }
