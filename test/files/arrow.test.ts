@@ -60,6 +60,20 @@ describe('an Arrow table', () => {
     expect((await read(service, file)).data).toEqual([0.1, 4, Number('-1234567.89012345678901234567'), 4, NaN, 9]);
     const { body } = await convert(service, file, 'precision=quad&columns=price&format=plain');
     expect(body.result.slice(0, 2)).toEqual([['0.1'], ['-1234567.89012345678901234567']]);
+    const coded = await convert(service, file, 'precision=quad&columns=price&format=plain&missing=0,0.1');
+    expect(coded.body.result.slice(0, 2)).toEqual([['NaN'], ['-1234567.89012345678901234567']]);
+  });
+
+  it('may be big-endian', async () => {
+    const file = Buffer.from(typed({ x: Float64Array.of(1.5, -2) }, {}));
+    // No writer here makes one. The schema's first field is pointed at a 1: the length of its list of columns.
+    const follow = (at) => at + file.readInt32LE(at);
+    const slotOf = (table, field) => table - file.readInt32LE(table) + 4 + 2 * field;
+    const fieldOf = (table, field) => follow(table + file.readUInt16LE(slotOf(table, field)));
+    const schema = fieldOf(follow(8), 2);
+    file.writeUInt16LE(fieldOf(schema, 1) - schema, slotOf(schema, 0));
+    file.subarray(-24, -8).swap64();
+    expect((await read(service, file)).data).toEqual([1.5, -2]);
   });
 
   it('never has an integer rounded unasked', async () => {

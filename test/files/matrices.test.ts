@@ -124,6 +124,10 @@ it('files of different formats serve as the parts of a form, and in a pipeline',
   };
   expect((await service.send('linalg/solve?format=plain', formBody(parts), FORM_TYPE)).body.result).toEqual([[1], [2]]);
   const steps = JSON.stringify([{ name: 'fit', routine: 'linalg/solve', inputs: { a: 'a', b: 'b' } }]);
-  const { bytes } = await service.send('pipeline?format=mat', formBody({ steps, ...parts }), FORM_TYPE);
+  const { bytes } = await service.send(
+    'pipeline?format=mat',
+    formBody({ steps, outputs: 'fit.result', ...parts }),
+    FORM_TYPE,
+  );
   expect((await read(service, bytes, 'variable=fit_result')).data).toEqual([1, 2]);
 });

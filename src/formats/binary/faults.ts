@@ -1,5 +1,5 @@
 // The parts of a reader throw these without knowing whose file they read; `blaming` words them for the caller.
-import { createContext, Script } from 'node:vm';
+import { type Context, createContext, Script } from 'node:vm';
 import { LinalgError, valueError } from '../../errors.js';
 import type { Variable } from '../format.js';
 
@@ -36,7 +36,7 @@ const LEAST_MS = 3000;
 /** Many times slower than the slowest decoder. */
 const BYTES_PER_MS = 2000;
 const CALL = new Script('work()');
-const context = createContext({ work: undefined });
+let context: Context | undefined;
 
 /**
  * Runs work that hands `bytes` of data to a library which trusts its input. Whatever the library throws is damage,
@@ -44,6 +44,7 @@ const context = createContext({ work: undefined });
  * open a scope of scratch memory.
  */
 export function contained<T>(bytes: number, work: () => T): T {
+  context ??= createContext();
   context.work = work;
   try {
     return CALL.runInContext(context, { timeout: LEAST_MS + Math.ceil(bytes / BYTES_PER_MS), displayErrors: false });

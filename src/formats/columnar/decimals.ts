@@ -1,6 +1,6 @@
 import { type BinaryDType, partTypeOf } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
-import { type NumericArray, ndArray } from '../../array/nd-array.js';
+import { type BinaryArray, ndArray } from '../../array/nd-array.js';
 import { quote, valueError } from '../../errors.js';
 import { Damage } from '../binary/faults.js';
 import { Grammar } from '../number-text/scan-kernel.js';
@@ -44,7 +44,7 @@ export function readDecimals(
   type: DecimalType,
   column: string,
   dtype?: BinaryDType,
-): NumericArray {
+): BinaryArray {
   if (!Number.isInteger(type.scale) || Math.abs(type.scale) > LARGEST_SCALE)
     throw new Damage(`a decimal has the scale ${type.scale}`);
   const rows = bytes.length / type.width;
@@ -57,7 +57,7 @@ export function readDecimals(
       scanner.scanToken(digits, Grammar.json);
       if (!scanner.appendToken()) throw valueError(`${digits} does not fit ${part}`, place);
     }
-    return ndArray<BinaryDType>(part, [rows], scanner.finish()) as NumericArray;
+    return ndArray<BinaryDType>(part, [rows], scanner.finish());
   }
   const doubles = allocateDirty(Float64Array, rows);
   const divisor: number | undefined = POWERS_OF_TEN[type.scale];
