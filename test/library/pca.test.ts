@@ -35,6 +35,9 @@ describe.each(BACKENDS)('pca on the $name backend', ({ backend, missing }) => {
   test.each([
     ['float64', 256, 5, 2 ** 52, 5, 2 ** 9],
     ['float64', 256, 5, 0, 2, 2],
+    ['float64', 256, 5, 1e12, 5, 8],
+    ['float64', 8192, 5, 0, 5, 64],
+    ['float64', 256, 5, 0, 5, 100],
     ['float64', 64, 40, 1e12, 3, 1.5],
     ['float64', 64, 40, -1e12, 5, 64],
     ['float64', 8, 50, 1e15, 4, 16],

@@ -1,5 +1,6 @@
 // Passes over a row-major table of doubles with `n` columns, a block at a time through `src/kernels/rows`. Even with the
 // copying, they take a third of the time of JavaScript's loops.
+import { sumError } from '../../floats.js';
 import { Kernel } from '../../kernels/kernel.js';
 import { copyDoubles } from '../backend/matrix.js';
 
@@ -26,6 +27,8 @@ const kernel = new Kernel<RowExports>('rows', undefined, () => {
 
 /** A block stays in the first-level cache between being copied and being used. */
 const BLOCK_DOUBLES = 2048;
+/** The kernel's sums are plain ones, so they are taken from it, and compensated, once they hold this many rows. */
+const PLAIN_SUM_ROWS = 64;
 
 /** The kernel's memory for one pass: a block of the table, followed by the `areas` that the pass asks for. */
 class Blocks {
@@ -101,16 +104,25 @@ export function moveRows(table: Float64Array, { origins, factors, ones = 0 }: Mo
   const width = n + ones;
   const blocks = new Blocks(table, to.length / width, n, (height) => [height * width, n, n, n]);
   const [moved, from, by, sums] = blocks.areas;
-  const squares = new Float64Array(n);
+  const [squares, lost] = [new Float64Array(n), new Float64Array(n)];
+  let pending = 0;
   put(origins, from);
   put(factors, by);
   put(squares, sums);
   blocks.each((first, rows) => {
     blocks.exports.moveRows(rows, n, blocks.block, moved, ones, from, by, sums);
     get(moved, to, first * width, rows * width);
+    pending += rows;
+    if (pending < PLAIN_SUM_ROWS && (first + rows) * width < to.length) return;
+    for (let j = 0, at = sums / 8; j < n; j++, at++) {
+      const sum = squares[j] + memory[at];
+      lost[j] += sumError(squares[j], memory[at], sum);
+      squares[j] = sum;
+      memory[at] = 0;
+    }
+    pending = 0;
   });
-  get(sums, squares);
-  return squares;
+  return squares.map((square, j) => square + lost[j]);
 }
 
 /** Writes each row times the root of its weight. */
