@@ -47,11 +47,16 @@ function summarise(results: readonly Result[], sizes: readonly NamedSize[]): voi
     const behind = ratios.filter((ratio) => ratio < LEAST_RATIO);
     if (ratios.length > 0) row(size?.title ?? 'all', ratios.length, ...spread, behind.length);
   }
-  const behind = results.filter((result) => ratioOf(result) < LEAST_RATIO);
-  if (behind.length === 0) return;
-  const behindRow = table(`Each case below ${LEAST_RATIO}`, 'routine', 'type', 'size', 'ms', "NumPy's ms", 'ratio');
-  for (const result of behind)
-    behindRow(result.routine, result.dtype, result.size.name, result.ours, result.theirs, short(ratioOf(result)));
+  const behindRow = table(`Each case below ${LEAST_RATIO}`, 'size', 'type', 'routines');
+  for (const size of sizes) {
+    for (const dtype of DTYPES) {
+      const behind = results
+        .filter((result) => result.size === size && result.dtype === dtype && ratioOf(result) < LEAST_RATIO)
+        .sort((one, other) => ratioOf(one) - ratioOf(other))
+        .map((result) => `${result.routine} ${short(ratioOf(result))}`);
+      if (behind.length > 0) behindRow(size.title, dtype, behind.join(', '));
+    }
+  }
 }
 
 /** Every routine beside NumPy or SciPy. `words` pick routines, types, sizes, and `embedded` for that backend. */
