@@ -37,27 +37,22 @@ export function covarianceShape(shape: Shape, options: Pick<SliceOptions, 'dim' 
   };
 }
 
-/** Mirroring by tiles of this side keeps the lines that it writes in the cache. */
-const TILE = 32;
+/** So many rows are mirrored at a time, while they are in the cache. */
+const BAND = 32;
 
 /** Turns the sums of products of variables 0 to j with j, in place, into entries of the result. */
 type Finish = (products: Float64Array, parts: number, column: PairColumn, j: number) => void;
 
-/** Fills a row-major Hermitian matrix from its lower triangle, whose imaginary parts are first multiplied by `sign`. */
-function mirror(data: Float64Array, order: number, parts: number, sign: number): void {
-  for (let top = 0; top < order; top += TILE) {
-    for (let left = 0; left <= top; left += TILE) {
-      for (let j = top; j < Math.min(top + TILE, order); j++) {
-        for (let i = left, end = Math.min(left + TILE, j + 1); i < end; i++) {
-          const lower = (j * order + i) * parts;
-          const upper = (i * order + j) * parts;
-          data[upper] = data[lower];
-          if (parts === 1) continue;
-          data[lower + 1] = 0 + sign * data[lower + 1];
-          data[upper + 1] = 0 - data[lower + 1];
-        }
-      }
-    }
+/** Copies the conjugates of the lower triangle's rows from `first` up to `end` into the upper one. The matrix is row-major. */
+function mirrorRows(data: Float64Array, order: number, parts: number, first: number, end: number): void {
+  const step = order * parts;
+  for (let at = 0; at < end * parts; at++) {
+    const i = at >> (parts - 1);
+    const top = Math.max(first, i + 1);
+    const stop = end * step;
+    let upper = i * (step - parts) + top * parts + at;
+    if (at === i * parts) for (let lower = top * step + at; lower < stop; lower += step, upper += parts) data[upper] = data[lower];
+    else for (let lower = top * step + at; lower < stop; lower += step, upper += parts) data[upper] = 0 - data[lower];
   }
 }
 
@@ -83,9 +78,10 @@ function overPairs(given: NumericArray, options: SliceOptions, backend: Backend,
     const products = pairs.products.subarray(j * variables * parts, (j * variables + j + 1) * parts);
     if (parts === 2) products[2 * j + 1] = 0 * products[2 * j];
     finish(products, parts, column, j);
+    // Pairs conjugate the second variable; with observations down the rows, the first is the one to conjugate.
+    for (let at = 1; parts === 2 && at < products.length; at += 2) products[at] = 0 + (transposed ? -1 : 1) * products[at];
+    if ((j + 1) % BAND === 0 || j + 1 === variables) mirrorRows(pairs.products, variables, parts, j - (j % BAND), j + 1);
   }
-  // Pairs conjugate the second variable; with observations down the rows, the first is the one to conjugate.
-  mirror(pairs.products, variables, parts, transposed ? -1 : 1);
   return fromDoubles(floatTypeOf(given.dtype), shape, pairs.products);
 }
 
@@ -99,7 +95,9 @@ export function cov(
   return overPairs(x, options, backend, (products, parts, { counts, exponents }) => {
     for (let at = 0; at < products.length; at++) {
       const i = at >> (parts - 1);
-      products[at] = counts[i] > lost ? timesPowerOfTwo(products[at] / (counts[i] - lost), exponents[i]) : NaN;
+      if (counts[i] > lost) products[at] /= counts[i] - lost;
+      else products[at] = NaN;
+      if (exponents[i] !== 0) products[at] = timesPowerOfTwo(products[at], exponents[i]);
     }
   });
 }

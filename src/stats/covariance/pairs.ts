@@ -1,4 +1,4 @@
-import { allocateDirty, withScratch } from '../../array/memory.js';
+import { allocate, allocateDirty, withScratch } from '../../array/memory.js';
 import { type NumericArray, ndArray } from '../../array/nd-array.js';
 import { take } from '../../array/take.js';
 import type { Backend } from '../../linalg/backend/backend.js';
@@ -19,7 +19,7 @@ export interface PairColumn {
   readonly firsts: Float64Array;
   readonly seconds: Float64Array;
   /** The power of two that scales the sum of products back. */
-  readonly exponents: Float64Array;
+  readonly exponents: Int32Array;
 }
 
 export interface Pairs {
@@ -31,7 +31,7 @@ export interface Pairs {
 
 function newColumn(variables: number): PairColumn {
   const row = (): Float64Array => allocateDirty(Float64Array, variables);
-  return { counts: row(), firsts: row(), seconds: row(), exponents: row() };
+  return { counts: row(), firsts: row(), seconds: row(), exponents: allocate(Int32Array, variables) };
 }
 
 function zeroSquare(order: number, parts: number): Matrix {
@@ -54,15 +54,14 @@ export function completePairs(observations: Observations, backend: Backend): Pai
 function pairsOf({ data, parts, rows: variables }: Matrix, rows: number, scales: Int32Array): Pairs {
   const column = newColumn(variables);
   const { counts, firsts, seconds, exponents } = column;
+  const isScaled = scales.some((scale) => scale !== 0);
   counts.fill(rows);
   for (let i = 0; i < variables; i++) firsts[i] = data[i * (variables + 1) * parts];
   return {
     products: data,
     column(j) {
-      for (let i = 0; i <= j; i++) {
-        seconds[i] = firsts[j];
-        exponents[i] = scales[i] + scales[j];
-      }
+      seconds.fill(firsts[j], 0, j + 1);
+      for (let i = 0; isScaled && i <= j; i++) exponents[i] = scales[i] + scales[j];
       return column;
     },
   };
