@@ -39,6 +39,7 @@ export interface ReduceExports {
 
   allFitDoubles(values: number, count: number, signed: boolean): number;
   findTails(values: number, count: number, signed: boolean, to: number): void;
+  widenSmall(values: number, count: number, signed: boolean, to: number): number;
   widen(stored: number, from: number, count: number, to: number): void;
   dropNaNFlags(values: number, flags: number, count: number, paired: boolean): void;
   transpose(from: number, rows: number, columns: number, bytes: number, to: number): void;
@@ -51,6 +52,18 @@ export interface ReduceExports {
   clearSquares(table: number, width: number): void;
   addSquares: WideningLoop;
   joinSquares(table: number): void;
+  takePivots(sums: number, width: number, table: number): void;
+  settleSquares(table: number, width: number): number;
+  addRunning(
+    values: number,
+    tails: number,
+    flags: number,
+    rows: number,
+    width: number,
+    length: number,
+    table: number,
+    to: number,
+  ): void;
   addRange: PanelLoop;
   addFactors: PanelLoop;
   addModuli(paired: boolean, ...panel: Parameters<PanelLoop>): void;

@@ -1,87 +1,26 @@
-import { chosenAxis, lanesAlong } from '../array/axes.js';
-import { fromDoubles, tailsOf, toDoubles } from '../array/doubles.js';
-import { floatTypeOf, partsOf } from '../array/dtype.js';
-import { readMask, withoutNaN } from '../array/mask.js';
-import { allocate, allocateDirty } from '../array/memory.js';
-import { type NumericArray, sizeOf } from '../array/nd-array.js';
+import { chosenAxis } from '../array/axes.js';
+import { blocks } from '../array/blocks.js';
+import { floatTypeOf, storageOf } from '../array/dtype.js';
+import { allocateDirty } from '../array/memory.js';
+import { type NumericArray, ndArray, sizeOf } from '../array/nd-array.js';
 import type { SliceOptions } from '../array/walk/layout.js';
-import { sumError } from '../floats.js';
+import { Panels } from '../array/walk/panels.js';
 import { ExactSum, rounded } from './sums/exact-sum.js';
+import { tables } from './sums/tables.js';
 
-/** Neighbouring lanes take turns at so many rows, whose lines stay in the cache meanwhile. */
-const TURN_ROWS = 16;
-const TURN_LANES = 256;
-/** A lane by itself is cut too, because V8 optimises a function between its calls. */
-const TURN_VALUES = 4096;
+type Floats = Float32Array | Float64Array;
 
-/** For each lane of a turn: the rounded sum, the sum of the roundings, the most that that has been, and the least term. */
-const state = new Float64Array(4 * TURN_LANES);
 const exact = new ExactSum();
 
-class RunningSums {
-  readonly result: Float64Array;
-
-  /** `flagShift` is 1 if a flag stands for a pair of values, else 0. A lane's values are `step` apart. */
-  constructor(
-    private readonly values: Float64Array,
-    private readonly tails: Float64Array | undefined,
-    private readonly flags: Uint8Array | undefined,
-    private readonly flagShift: number,
-    private readonly length: number,
-    private readonly step: number,
-  ) {
-    this.result = allocateDirty(Float64Array, values.length);
-  }
-
-  /** Sums `lanes` neighbouring lanes, of which the first starts at `start`. */
-  run(start: number, lanes: number): void {
-    const { length, step } = this;
-    const turn = Math.max(TURN_ROWS, Math.floor(TURN_VALUES / step));
-    for (let row = 0; row < length; row += turn) {
-      const rows = Math.min(turn, length - row);
-      for (let lane = 0; lane < lanes; lane++) this.advance(4 * lane, start + row * step + lane, rows, row === 0);
-    }
-    for (let lane = 0; lane < lanes; lane++) if (Number.isNaN(state[4 * lane + 1])) this.runExactly(start + lane);
-  }
-
-  /** With the error bound of `src/kernels/reduce/sums.ts`. Where it fails, or a sum overflows, the roundings become NaN. */
-  private advance(slot: number, start: number, rows: number, isFirst: boolean): void {
-    const { values, tails, flags, flagShift, result, step, length } = this;
-    let high = isFirst ? 0 : state[slot];
-    let low = isFirst ? 0 : state[slot + 1];
-    let mostLow = isFirst ? 0 : state[slot + 2];
-    let least = isFirst ? (tails ? 1 : Infinity) : state[slot + 3];
-    for (let at = start, end = start + rows * step; at < end; at += step) {
-      if (flags === undefined || flags[at >>> flagShift] === 1) {
-        const term = values[at];
-        const next = high + term;
-        low += tails === undefined ? sumError(high, term, next) : sumError(high, term, next) + tails[at];
-        high = next;
-        if (Math.abs(term) < least && term !== 0) least = Math.abs(term);
-        if (Math.abs(low) > mostLow) mostLow = Math.abs(low);
-        if (mostLow >= least && 8 * length * mostLow > Math.abs(high + low)) low = NaN;
-      }
-      result[at] = high + low;
-    }
-    state[slot] = high;
-    state[slot + 1] = low;
-    state[slot + 2] = mostLow;
-    state[slot + 3] = least;
-  }
-
-  /** Mends the sums that `advance` left as NaN. After a NaN among the values they are right as they are. */
-  private runExactly(start: number): void {
-    const { values, tails, flags, flagShift, result, step } = this;
-    exact.clear();
-    for (let at = start, end = start + this.length * step; at < end; at += step) {
-      if (!flags || flags[at >>> flagShift] === 1) {
-        if (Number.isNaN(values[at])) return;
-        exact.add(values[at]);
-        if (tails) exact.add(tails[at]);
-      }
-      if (Number.isNaN(result[at])) result[at] = rounded(exact.over(1));
-    }
-  }
+/** Mends the sums that the kernel left as NaN. After a NaN among the values they are right as they are. */
+function mendExactly(panels: Panels, column: number, result: Floats): void {
+  exact.clear();
+  panels.everyInColumn(column, (head, tail, place) => {
+    exact.add(head);
+    exact.add(tail);
+    if (Number.isNaN(result[place])) result[place] = rounded(exact.over(1));
+    return !Number.isNaN(head);
+  });
 }
 
 /**
@@ -89,20 +28,25 @@ class RunningSums {
  * is not selected adds nothing.
  */
 export function cumsum(x: NumericArray, options: SliceOptions = {}): NumericArray {
-  const axis = chosenAxis(x.shape, options);
-  const shape = axis === undefined ? [sizeOf(x.shape)] : x.shape;
-  const mask = readMask(x.shape, options.mask);
+  const shape = chosenAxis(x.shape, options) === undefined ? [sizeOf(x.shape)] : x.shape;
+  const panels = new Panels(x, options, { inOrder: true });
   const dtype = floatTypeOf(x.dtype);
-  if (mask === false || x.data.length === 0) return fromDoubles(dtype, shape, allocate(Float64Array, x.data.length));
+  const result = allocateDirty(storageOf(dtype), x.data.length);
+  if (panels.length === 0) return ndArray(dtype, shape, result.fill(0));
 
-  const parts = partsOf(x.dtype);
-  const values = toDoubles(x);
-  const selected = options.skip_nan ? withoutNaN(values, parts, mask) : mask;
-  const { outer, length, inner } = lanesAlong([...shape, parts], axis ?? 0);
-  const sums = new RunningSums(values, tailsOf(x), selected === true ? undefined : selected, parts - 1, length, inner);
-  for (let slab = 0; slab < outer; slab++) {
-    for (let lane = 0; lane < inner; lane += TURN_LANES)
-      sums.run(slab * length * inner + lane, Math.min(TURN_LANES, inner - lane));
-  }
-  return fromDoubles(dtype, shape, sums.result);
+  const { kernel, spare } = blocks();
+  const { address, slack } = tables().sums;
+  panels.forEachGroup(() => {
+    let row = 0;
+    kernel.clearSums(address, panels.width);
+    slack.fill(0, 0, panels.width);
+    panels.pass(({ values, tails, flags, rows, width }) => {
+      kernel.addRunning(values, tails, flags, rows, width, panels.length, address, spare.address);
+      panels.writeSpare(result, row, rows);
+      row += rows;
+    });
+    for (let column = 0; column < panels.columns; column++)
+      if (slack[column] !== 0) mendExactly(panels, column, result);
+  });
+  return ndArray(dtype, shape, result);
 }

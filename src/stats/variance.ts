@@ -17,8 +17,6 @@ export interface VarianceOptions extends SliceOptions {
 
 /** The mean of so many is a tenth of a standard deviation or so from the true one, unless the data drifts. */
 const SAMPLE = 128;
-/** The correction for the pivot may take this share of a sum of squares, which costs less than half a bit. */
-const MOST_EXCESS = 1 / 4;
 
 function choosePivots(panels: Panels): void {
   const { kernel } = blocks();
@@ -26,41 +24,24 @@ function choosePivots(panels: Panels): void {
   kernel.clearSums(sums.address, panels.width);
   panels.pass(addSums, { widens: true, sample: SAMPLE });
   if (panels.folded) kernel.joinSums(sums.address);
-  for (let column = 0; column < panels.width; column++) {
-    const pivot = (sums.high[column] + sums.low[column]) / sums.count[column];
-    squares.pivot[column] = Number.isFinite(pivot) ? pivot : 0;
-  }
+  kernel.takePivots(sums.address, panels.width, squares.address);
 }
 
-/**
- * Leaves each column's sum (x - mean)^2 in `squares.second`, in one pass: it is sum d^2 - (sum d)^2 / n for deviations d from
- * any pivot. False if for some column that subtraction would cost a bit, or the squares leave the range. Either way the
- * pivots move to the means.
- */
+/** Leaves each column's sum (x - mean)^2 in `squares.second`, in one pass, or returns false. Either way the pivots improve. */
 function sumSquaresAboutPivots(panels: Panels): boolean {
   const { kernel } = blocks();
-  const { address, pivot, first, firstLow, second, secondLow, count, moved } = tables().squares;
-  let isSound = true;
+  const { address } = tables().squares;
+  let hasTails = false;
   kernel.clearSquares(address, panels.width);
   panels.pass(
     ({ stored, values, tails, flags, rows, width }) => {
-      if (tails) isSound = false;
+      if (tails) hasTails = true;
       else kernel.addSquares(stored, values, flags, rows, width, address);
     },
     { widens: true },
   );
   if (panels.folded) kernel.joinSquares(address);
-  for (let column = 0; column < panels.width; column++) {
-    // With a finite pivot, only a NaN among the values gives one here.
-    if (moved[column] === 0 || Number.isNaN(second[column])) continue;
-    const sum = first[column] + firstLow[column];
-    const whole = second[column] + secondLow[column];
-    const shift = sum / count[column];
-    if (!(whole > 1e-280 && whole < 1e290 && sum * shift < MOST_EXCESS * whole)) isSound = false;
-    if (Number.isFinite(pivot[column] + shift)) pivot[column] += shift;
-    second[column] = whole - sum * shift;
-  }
-  return isSound;
+  return kernel.settleSquares(address, panels.width) !== 0 && !hasTails;
 }
 
 /** With `root`, the standard deviation. */
@@ -82,9 +63,10 @@ function spread(x: NumericArray, options: VarianceOptions, root: boolean): Numer
     const counts = isPlain ? squares.count : sums.count;
     for (let column = 0, at = panels.first / parts; column < panels.columns; column += parts, at++) {
       const total = parts === 1 ? totals[column] : totals[column] + totals[column + 1];
-      const scaled = counts[column] > lost ? total / (counts[column] - lost) : NaN;
-      const exponent = isPlain ? 0 : exponents.ofDeviations[column];
-      result[at] = root ? timesPowerOfTwo(Math.sqrt(scaled), exponent) : timesPowerOfTwo(scaled, 2 * exponent);
+      const scaled = total / (counts[column] - lost);
+      result[at] = root ? Math.sqrt(scaled) : scaled;
+      if (counts[column] <= lost) result[at] = NaN;
+      else if (!isPlain) result[at] = timesPowerOfTwo(result[at], (root ? 1 : 2) * exponents.ofDeviations[column]);
     }
   });
   return fromDoubles(realTypeOf(x.dtype), panels.shape, result);

@@ -52,6 +52,14 @@ describe('where the answer fits, it is found', () => {
     expect([stats.mean, stats.median, stats.cumsum].map((routine) => routine(opposite).data.at(-1))).toEqual([1, 1, 2]);
   });
 
+  it.each(['int64', 'uint64'])('for %s values on each side of where their conversion changes', (dtype) => {
+    for (const edge of [2n ** 51n, 2n ** 53n, -(2n ** 51n), -(2n ** 53n)]) {
+      const values = [-1n, 0n, 1n].map((step) => (dtype === 'uint64' ? BigInt.asUintN(64, edge + step) : edge + step));
+      for (const value of values) expect(stats.sum(arrayOf([value], [1], dtype)).data[0]).toBe(Number(value));
+      expect(stats.variance(arrayOf(values, [3], dtype)).data[0]).toBe(1);
+    }
+  });
+
   it('for a running sum that comes back into range', () => {
     expect([...stats.cumsum(arrayOf([MAX, MAX, -MAX, NaN, 1])).data]).toEqual([MAX, Infinity, MAX, NaN, NaN]);
   });

@@ -130,6 +130,13 @@ suite.each(NUMERIC_DTYPES)('%s', (dtype) => {
       [[4, 5, 3], 2],
       [[4, 5, 3], 3],
       [[4, 5], undefined],
+      [[40, 3, 2], 2],
+      ...(/64/.test(dtype)
+        ? [
+            [[4200], 1],
+            [[2, 1290], 1],
+          ]
+        : []),
       [[], undefined],
     ]) {
       const [x, mask] = [randomArray(random, dtype, shape), randomArray(random, 'bool', shape)];

@@ -1,4 +1,5 @@
 import { blocks, MOST_WIDTH, STORED, TILE_VALUES } from '../blocks.js';
+import { halvesOf, headAt, tailAt } from '../doubles.js';
 import { isWideInteger, itemBytes, partsOf, partTypeOf, type RealDType } from '../dtype.js';
 import type { NumericArray } from '../nd-array.js';
 import { Layout, type SliceOptions } from './layout.js';
@@ -51,14 +52,15 @@ export class Panels extends Layout {
   /** The panel holds the whole group already. */
   private resident = false;
 
-  constructor(x: NumericArray, options: SliceOptions) {
+  /** With `inOrder`, no slice is folded. */
+  constructor(x: NumericArray, options: SliceOptions, { inOrder = false } = {}) {
     super(x, options);
     this.parts = partsOf(x.dtype);
     this.type = partTypeOf(x.dtype);
     this.across = this.inner * this.parts;
     const fitting = Math.floor(Math.min(SMALL_PANEL / this.length, MOST_WIDTH) / this.across);
     this.slabs = fitting >= LEAST_SLABS && this.count > this.inner ? fitting : 1;
-    this.folded = this.across === 1 && this.slabs === 1;
+    this.folded = this.across === 1 && this.slabs === 1 && !inOrder;
   }
 
   /** Columns in the present group's panels. */
@@ -96,9 +98,42 @@ export class Panels extends Layout {
     }
   }
 
+  /**
+   * The slow way down one column of the present group, for as long as `visit` returns true. A number comes as a double
+   * and what that leaves out, which are 0 if it is not selected, with its place among the stored numbers.
+   */
+  everyInColumn(
+    column: number,
+    visit: (head: number, tail: number, place: number, isSelected: boolean) => boolean,
+  ): boolean {
+    const { flags, skipNaN, parts, length, inner } = this;
+    const halves = halvesOf(this.x);
+    const data = this.x.data as Float64Array;
+    const part = column % parts;
+    for (let row = 0, at = this.originOf((this.first + column - part) / parts); row < length; row++, at += inner) {
+      const isSkipped = skipNaN && (Number.isNaN(data[at * parts]) || Number.isNaN(data[(at + 1) * parts - 1]));
+      const isSelected = !isSkipped && (!flags || flags[at] === 1);
+      const head = !isSelected ? 0 : halves ? headAt(halves, at) : data[at * parts + part];
+      if (!visit(head, isSelected && halves ? tailAt(halves, at) : 0, at * parts + part, isSelected)) return false;
+    }
+    return true;
+  }
+
+  /** Takes the block `spare` as the group's panel from `row` on, and copies it to the same places of an array like `x`. */
+  writeSpare(target: Float32Array | Float64Array, row: number, rows: number): void {
+    const { columns, across, parts } = this;
+    const { kernel, spare, otherSpare } = blocks();
+    const start = this.originOf(this.first / parts) * parts + row * across;
+    if (columns > across) kernel.transpose(spare.address, rows, columns / across, 8 * across, otherSpare.address);
+    if (columns >= across) target.set((columns > across ? otherSpare : spare).subarray(0, rows * columns), start);
+    else
+      for (let done = 0; done < rows; done++)
+        target.set(spare.subarray(done * columns, (done + 1) * columns), start + done * across);
+  }
+
   private stage(row: number, rows: number): void {
     const { panel, columns, across, parts, type } = this;
-    const { kernel, tile, flags, seconds } = blocks();
+    const { kernel, tile, flags } = blocks();
     const count = rows * columns;
     const start = this.originOf(this.first / parts) * parts + row * across;
     if (columns >= across) this.copy(start, count, 0);
@@ -121,10 +156,9 @@ export class Panels extends Layout {
       }
     }
 
-    const isWide = isWideInteger(type);
-    panel.tails = isWide && !kernel.allFitDoubles(panel.values, count, type === 'int64') ? seconds.address : 0;
-    if (panel.tails) kernel.findTails(panel.values, count, type === 'int64', panel.tails);
-    if (isWide || panel.flags) this.widen();
+    panel.tails = 0;
+    if (isWideInteger(type)) this.splitIntegers(count);
+    if (panel.flags) this.widen();
     if (this.skipNaN) kernel.dropNaNFlags(panel.values, panel.flags, count, parts === 2);
   }
 
@@ -137,6 +171,23 @@ export class Panels extends Layout {
     if (!given) return;
     if (this.parts === 1) flags.set(given.subarray(start, start + count), place);
     else for (let at = 0; at < count; at += 2) flags[place + at] = flags[place + at + 1] = given[(start + at) >>> 1];
+  }
+
+  /** Turns 64-bit integers into doubles, and tails if they need them. */
+  private splitIntegers(count: number): void {
+    const { panel } = this;
+    const { kernel, values, seconds } = blocks();
+    const signed = this.type === 'int64';
+    if (kernel.widenSmall(panel.values, count, signed, values.address)) {
+      panel.stored = STORED.float64;
+      panel.values = values.address;
+      return;
+    }
+    if (!kernel.allFitDoubles(panel.values, count, signed)) {
+      panel.tails = seconds.address;
+      kernel.findTails(panel.values, count, signed, panel.tails);
+    }
+    this.widen();
   }
 
   private widen(): void {

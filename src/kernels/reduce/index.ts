@@ -2,11 +2,12 @@
 
 export { dropNaN, gather, gatherSelected, keepBetween, RESULTS, sumSquares } from './blocks';
 export { addRange, deviate } from './deviations';
-export { allFitDoubles, findTails } from './integers';
 export { addModuli, addPowers } from './norms';
+export { allFitDoubles, findTails, widenSmall } from './integers';
 export { raise, raiseComplex } from './powers';
 export { addFactors } from './products';
+export { addRunning } from './running';
 export { shiftRows } from './shift';
-export { addSquares, clearSquares, joinSquares } from './squares';
+export { addSquares, clearSquares, joinSquares, settleSquares, takePivots } from './squares';
 export { dropNaNFlags, transpose, widen } from './staging';
 export { addSums, addTails, clearSums, divideSums, joinSums } from './sums';

@@ -16,3 +16,18 @@ export function findTails(values: usize, count: usize, signed: bool, to: usize):
     store<f64>(to + at, high - (high + low) + low);
   }
 }
+
+/** Converts all to doubles, up to one past `count`, or returns false if one reaches 2^51 in size. */
+export function widenSmall(values: usize, count: usize, signed: bool, to: usize): bool {
+  // Added to the bits of 1.5 * 2^52, a small integer stays in the fraction, whose last digit is then worth 1.
+  const offset = f64x2.splat(6755399441055744.0);
+  let changed = i64x2.splat(0);
+  store<u64>(values + (count << 3), 0);
+  for (let at: usize = 0; at < count << 3; at += 16) {
+    const shifted = i64x2.add(v128.load(values + at), offset);
+    changed = v128.or(changed, v128.xor(shifted, offset));
+    v128.store(to + at, f64x2.sub(shifted, offset));
+  }
+  // An unsigned value that reads as negative has cleared the leading bit of the fraction.
+  return !v128.any_true(i64x2.shr_u(changed, signed ? 52 : 51));
+}

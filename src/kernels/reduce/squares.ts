@@ -1,5 +1,6 @@
 // Each column's sum of distances from its PIVOT, and of their squares, both in doubled precision.
 import { addTo, countsToDoubles, loadFlags, loadPair, ROW, Stored, sumError, swapped } from './pairs';
+import { HIGH, LOW, COUNT as SUM_COUNT } from './sums';
 
 const PIVOT: usize = 0;
 const FIRST = ROW;
@@ -9,6 +10,23 @@ const SECOND_LOW = ROW * 4;
 const COUNT = ROW * 5;
 /** Has the bits of every distance, so it is 0 only if they all are. Their squares may have underflowed. */
 const MOVED = ROW * 6;
+
+/** The correction for the pivot may take this share of a sum of squares, which costs less than half a bit. */
+const MOST_EXCESS: f64 = 0.25;
+
+// @inline
+function isFiniteEach(values: v128): v128 {
+  return f64x2.lt(f64x2.abs(values), f64x2.splat(Infinity));
+}
+
+/** From the table `sums`, each column's mean, or 0 if that is not finite. */
+export function takePivots(sums: usize, width: usize, table: usize): void {
+  for (let at: usize = 0; at < width << 3; at += 16) {
+    const total = f64x2.add(v128.load(sums + at + HIGH), v128.load(sums + at + LOW));
+    const mean = f64x2.div(total, v128.load(sums + at + SUM_COUNT));
+    v128.store(table + at + PIVOT, v128.and(mean, isFiniteEach(mean)));
+  }
+}
 
 /** Keeps the pivots. */
 export function clearSquares(table: usize, width: usize): void {
@@ -108,4 +126,29 @@ export function joinSquares(table: usize): void {
   addCompensated(table + SECOND, swapped(v128.load(table + SECOND)), swapped(v128.load(table + SECOND_LOW)));
   addTo(table + COUNT, swapped(v128.load(table + COUNT)));
   v128.store(table + MOVED, v128.or(v128.load(table + MOVED), swapped(v128.load(table + MOVED))));
+}
+
+/**
+ * Turns SECOND into sum (x - mean)^2, which is sum d^2 - (sum d)^2 / n, and moves the pivots to the means. False if for
+ * some column that subtraction would cost a bit, or the squares leave the range.
+ */
+export function settleSquares(table: usize, width: usize): bool {
+  let doubts = 0;
+  for (let at = table, end = table + (width << 3); at < end; at += 16) {
+    const second = v128.load(at + SECOND);
+    const sum = f64x2.add(v128.load(at + FIRST), v128.load(at + FIRST_LOW));
+    const whole = f64x2.add(second, v128.load(at + SECOND_LOW));
+    const shift = f64x2.div(sum, v128.load(at + COUNT));
+    const excess = f64x2.mul(sum, shift);
+    const mean = f64x2.add(v128.load(at + PIVOT), shift);
+    v128.store(at + PIVOT, v128.bitselect(mean, v128.load(at + PIVOT), isFiniteEach(mean)));
+    v128.store(at + SECOND, f64x2.sub(whole, excess));
+
+    const inRange = v128.and(f64x2.gt(whole, f64x2.splat(1e-280)), f64x2.lt(whole, f64x2.splat(1e290)));
+    const isClose = f64x2.lt(excess, f64x2.mul(whole, f64x2.splat(MOST_EXCESS)));
+    // With a finite pivot, only a NaN among the values gives one here.
+    const isSettled = v128.or(f64x2.eq(v128.load(at + MOVED), f64x2.splat(0)), f64x2.ne(second, second));
+    doubts |= ~i64x2.bitmask(v128.or(v128.and(inRange, isClose), isSettled)) & (at + 8 < end ? 3 : 1);
+  }
+  return doubts === 0;
 }

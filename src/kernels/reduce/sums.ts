@@ -6,14 +6,25 @@
 // double, which leaves the adders free and errs on the safe side.
 import { addTo, countsToDoubles, loadFlags, loadPair, ROW, Stored, sumError, swapped } from './pairs';
 
-const HIGH: usize = 0;
-const LOW = ROW;
-const COUNT = ROW * 2;
-const MOST_LOW = ROW * 3;
-const LEAST = ROW * 4;
+export const HIGH: usize = 0;
+export const LOW = ROW;
+export const COUNT = ROW * 2;
+export const MOST_LOW = ROW * 3;
+export const LEAST = ROW * 4;
 const MEAN = ROW * 5;
 const REST = ROW * 6;
-const SLACK = ROW * 7;
+export const SLACK = ROW * 7;
+
+// @inline
+export function withMost(most: v128, values: v128): v128 {
+  return i32x4.max_u(most, f64x2.abs(values));
+}
+
+/** Passes over 0, whose bits less 1 are all ones. */
+// @inline
+export function withLeast(least: v128, values: v128): v128 {
+  return i32x4.min_u(least, i64x2.add(f64x2.abs(values), i64x2.splat(-1)));
+}
 
 export function clearSums(table: usize, width: usize): void {
   for (let at = table; at < table + (width << 3); at += 16) {
@@ -50,9 +61,8 @@ function addColumns<T>(values: usize, flags: usize, masked: bool, rows: usize, w
       const next = f64x2.add(high, terms);
       low = f64x2.add(low, sumError(high, terms, next));
       high = next;
-      mostLow = i32x4.max_u(mostLow, f64x2.abs(low));
-      // Taking 1 from its bits turns 0 into all ones.
-      least = i32x4.min_u(least, i64x2.add(f64x2.abs(terms), i64x2.splat(-1)));
+      mostLow = withMost(mostLow, low);
+      least = withLeast(least, terms);
       if (!isFloat<T>()) break;
     }
     v128.store(entry + HIGH, high);

@@ -51,7 +51,8 @@ function mirrorRows(data: Float64Array, order: number, parts: number, first: num
     const top = Math.max(first, i + 1);
     const stop = end * step;
     let upper = i * (step - parts) + top * parts + at;
-    if (at === i * parts) for (let lower = top * step + at; lower < stop; lower += step, upper += parts) data[upper] = data[lower];
+    if (at === i * parts)
+      for (let lower = top * step + at; lower < stop; lower += step, upper += parts) data[upper] = data[lower];
     else for (let lower = top * step + at; lower < stop; lower += step, upper += parts) data[upper] = 0 - data[lower];
   }
 }
@@ -79,8 +80,10 @@ function overPairs(given: NumericArray, options: SliceOptions, backend: Backend,
     if (parts === 2) products[2 * j + 1] = 0 * products[2 * j];
     finish(products, parts, column, j);
     // Pairs conjugate the second variable; with observations down the rows, the first is the one to conjugate.
-    for (let at = 1; parts === 2 && at < products.length; at += 2) products[at] = 0 + (transposed ? -1 : 1) * products[at];
-    if ((j + 1) % BAND === 0 || j + 1 === variables) mirrorRows(pairs.products, variables, parts, j - (j % BAND), j + 1);
+    for (let at = 1; parts === 2 && at < products.length; at += 2)
+      products[at] = 0 + (transposed ? -1 : 1) * products[at];
+    if ((j + 1) % BAND === 0 || j + 1 === variables)
+      mirrorRows(pairs.products, variables, parts, j - (j % BAND), j + 1);
   }
   return fromDoubles(floatTypeOf(given.dtype), shape, pairs.products);
 }

@@ -1,6 +1,5 @@
 // The first pass of most statistics: each column's count, sum, mean and range.
 import { blocks } from '../../array/blocks.js';
-import { halvesOf, headAt, tailAt } from '../../array/doubles.js';
 import type { Panel, Panels } from '../../array/walk/panels.js';
 import { timesPowerOfTwo } from '../../floats.js';
 import { ExactSum, rounded } from './exact-sum.js';
@@ -10,33 +9,23 @@ const exact = new ExactSum();
 
 /** The exact sum of a column of the present group, with each of `shifts` added to each element. The next call reuses it. */
 export function sumExactly(panels: Panels, column: number, shifts: readonly number[] = []): ExactSum {
-  const { x, flags, skipNaN, parts, length, inner } = panels;
-  const halves = halvesOf(x);
-  const data = x.data as Float64Array;
-  const part = column % parts;
   exact.clear();
-  for (let row = 0, at = panels.originOf((panels.first + column - part) / parts); row < length; row++, at += inner) {
-    if (flags && flags[at] === 0) continue;
-    if (skipNaN && (Number.isNaN(data[at * parts]) || Number.isNaN(data[(at + 1) * parts - 1]))) continue;
-    exact.add(halves ? headAt(halves, at) : data[at * parts + part]);
-    if (halves) exact.add(tailAt(halves, at));
-    for (let shift = 0; shift < shifts.length; shift++) exact.add(shifts[shift]);
-  }
+  panels.everyInColumn(column, (head, tail, _, isSelected) => {
+    exact.add(head);
+    exact.add(tail);
+    for (let shift = 0; isSelected && shift < shifts.length; shift++) exact.add(shifts[shift]);
+    return true;
+  });
   return exact;
 }
 
-function selectsNaN(panels: Panels, column: number): boolean {
-  const { x, flags, parts, length, inner } = panels;
-  const part = column % parts;
-  for (let row = 0, at = panels.originOf((panels.first + column - part) / parts); row < length; row++, at += inner) {
-    if (Number.isNaN(x.data[at * parts + part]) && (!flags || flags[at] === 1)) return true;
-  }
-  return false;
+function isNumber(value: number): boolean {
+  return !Number.isNaN(value);
 }
 
 function measureExactly(panels: Panels, column: number): void {
   const { sums, exponents } = tables();
-  if (Number.isNaN(sums.high[column]) && !panels.skipNaN && selectsNaN(panels, column)) {
+  if (Number.isNaN(sums.high[column]) && !panels.everyInColumn(column, isNumber)) {
     sums.slack[column] = 0;
     return;
   }
