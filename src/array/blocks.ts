@@ -31,9 +31,7 @@ type WideningLoop = (stored: number, ...panel: Parameters<PanelLoop>) => void;
 /** `src/kernels/reduce/index.ts`. Arrays are byte addresses. */
 export interface ReduceExports {
   readonly RESULTS: { readonly value: number };
-  gather(from: number, step: number, rows: number, to: number): void;
-  gatherSelected(from: number, step: number, flags: number, flagStep: number, rows: number, to: number): number;
-  dropNaN(values: number, seconds: number, count: number): number;
+  gather(from: number, flags: number, rows: number, width: number, to: number): number;
   sumSquares(values: number, count: number): number;
   keepBetween(values: number, count: number, low: number, high: number, to: number): number;
 

@@ -1,10 +1,10 @@
 // Floyd and Rivest's idea, for long slices: a sample shows between which two values a quantile almost surely lies, and
 // one pass keeps only what lies between them. The pass also counts what lies below, so a miss is always noticed.
-import { type Block, blocks } from '../array/blocks.js';
+import { blocks } from '../array/blocks.js';
 import { hasTails } from '../array/doubles.js';
 import { allocateDirty } from '../array/memory.js';
 import { type NumericArray, ndArray } from '../array/nd-array.js';
-import type { Group, Slices } from '../array/slices.js';
+import type { Panels } from '../array/walk/panels.js';
 import { KeyedSlices } from '../sorting/keyed-slices.js';
 
 /** Below this, selecting among all values is faster, and its copy of them is small. */
@@ -42,11 +42,11 @@ export class Bracket {
     private readonly kept: Float64Array,
   ) {}
 
-  add(values: Block, count: number): void {
+  add(address: number, count: number): void {
     const { low, high, kept } = this;
     const { kernel, results, spare } = blocks();
     // NaN is neither below nor above, so it is found among the few that are inside.
-    const inside = kernel.keepBetween(values.address, count, low, high, spare.address);
+    const inside = kernel.keepBetween(address, count, low, high, spare.address);
     const below = results[0];
     this.below += below;
     this.notAboveLow += below;
@@ -68,16 +68,26 @@ export class Bracket {
   }
 }
 
-/** For each lane, how many values are selected, and a filled bracket for each of `fractions`. */
-export function bracketLanes(
-  slices: Slices,
-  group: Group,
-  fractions: ArrayLike<number>,
-): { count: number; brackets: Bracket[] }[] {
-  const step = Math.round(Math.cbrt(slices.length));
-  const room = Math.ceil(slices.length / step) + 1;
-  const samples = allocateDirty(Float64Array, group.lanes * room);
-  const lanes = Array.from({ length: group.lanes }, () => ({
+/** Shows the next `count` selected values of one lane at a time, as doubles from `address` on. */
+function passByLanes(panels: Panels, visit: (lane: number, address: number, count: number) => void): void {
+  const { kernel, otherSpare } = blocks();
+  panels.pass(({ values, flags, rows, width }) => {
+    if (width === 1 && !flags) return visit(0, values, rows);
+    for (let lane = 0; lane < width; lane++)
+      visit(
+        lane,
+        otherSpare.address,
+        kernel.gather(values + 8 * lane, flags && flags + lane, rows, width, otherSpare.address),
+      );
+  });
+}
+
+/** For each lane of the present group, which is read in order: how many values are selected, and a filled bracket for each of `fractions`. */
+export function bracketLanes(panels: Panels, fractions: ArrayLike<number>): { count: number; brackets: Bracket[] }[] {
+  const step = Math.round(Math.cbrt(panels.length));
+  const room = Math.ceil(panels.length / step) + 1;
+  const samples = allocateDirty(Float64Array, panels.columns * room);
+  const lanes = Array.from({ length: panels.columns }, () => ({
     count: 0,
     next: 0,
     strata: 0,
@@ -85,11 +95,12 @@ export function bracketLanes(
     brackets: [] as Bracket[],
   }));
   let jitter = 1;
-  group.pass((at, values, _, count) => {
+  const memory = new Float64Array(blocks().spare.buffer);
+  passByLanes(panels, (at, address, count) => {
     const lane = lanes[at];
     // One value from a varying place in each stretch, so that periodic data does not bias the sample.
     for (; lane.next < lane.count + count; lane.next = ++lane.strata * step + ((jitter >>> 8) % step)) {
-      const value = values[lane.next - lane.count];
+      const value = memory[address / 8 + lane.next - lane.count];
       if (!Number.isNaN(value)) samples[at * room + lane.sampled++] = value;
       jitter = (Math.imul(jitter, 1664525) + 1013904223) | 0;
     }
@@ -106,8 +117,8 @@ export function bracketLanes(
       return new Bracket(low, high, kept);
     });
   });
-  group.pass((lane, values, _, count) => {
-    for (const bracket of lanes[lane].brackets) bracket.add(values, count);
+  passByLanes(panels, (lane, address, count) => {
+    for (const bracket of lanes[lane].brackets) bracket.add(address, count);
   });
   return lanes;
 }

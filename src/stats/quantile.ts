@@ -3,7 +3,8 @@ import { fromDoubles, toDoubles } from '../array/doubles.js';
 import { type RealDType, realTypeOf } from '../array/dtype.js';
 import { allocateDirty, withScratch } from '../array/memory.js';
 import { type NdArray, type NumericArray, ndArray, type Shape, showPlace, sizeOf } from '../array/nd-array.js';
-import { type Group, type SliceOptions, Slices } from '../array/slices.js';
+import type { SliceOptions } from '../array/walk/layout.js';
+import { Panels } from '../array/walk/panels.js';
 import { type LinalgError, valueError } from '../errors.js';
 import { KeyedSlices } from '../sorting/keyed-slices.js';
 import { bracketLanes, suitsBrackets } from './brackets.js';
@@ -44,20 +45,25 @@ export function quantilesAmongAll(x: NdArray<RealDType>, options: SliceOptions, 
 }
 
 /** As `quantilesAmongAll`, with no copy of the slices. Undefined if a bracket missed. */
-export function quantilesByBrackets(slices: Slices, fractions: Float64Array): Float64Array | undefined {
-  const result = allocateDirty(Float64Array, fractions.length * slices.count);
+export function quantilesByBrackets(
+  x: NdArray<RealDType>,
+  options: SliceOptions,
+  fractions: Float64Array,
+): Float64Array | undefined {
+  const panels = new Panels(x, options, { inOrder: true });
+  const result = allocateDirty(Float64Array, fractions.length * panels.count);
   let missed = false;
-  const find = (group: Group): boolean =>
-    bracketLanes(slices, group, fractions).every(({ count, brackets }, lane) =>
+  const find = (): boolean =>
+    bracketLanes(panels, fractions).every(({ count, brackets }, lane) =>
       brackets.every((bracket, at) => {
         const place = fractions[at] * (count - 1);
         const pair = count === 0 || bracket.hasNaN ? [NaN, NaN] : bracket.valuesAt(Math.floor(place), Math.ceil(place));
-        if (pair) result[at * slices.count + group.first + lane] = interpolate(pair[0], pair[1], place % 1);
+        if (pair) result[at * panels.count + panels.first + lane] = interpolate(pair[0], pair[1], place % 1);
         return pair !== undefined;
       }),
     );
-  slices.forEachGroup((group) => {
-    missed ||= !withScratch(() => find(group));
+  panels.forEachGroup(() => {
+    missed ||= !withScratch(find);
   });
   return missed ? undefined : result;
 }
@@ -65,7 +71,7 @@ export function quantilesByBrackets(slices: Slices, fractions: Float64Array): Fl
 export function quantilesOf(x: NdArray<RealDType>, options: SliceOptions, fractions: Float64Array): Float64Array {
   if (fractions.length === 0) return new Float64Array(0);
   const length = x.data.length / sizeOf(reducedShape(x.shape, options));
-  const bracketed = suitsBrackets(x, length, fractions) && quantilesByBrackets(new Slices(x, options), fractions);
+  const bracketed = suitsBrackets(x, length, fractions) && quantilesByBrackets(x, options, fractions);
   return bracketed || quantilesAmongAll(x, options, fractions);
 }
 

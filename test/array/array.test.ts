@@ -2,10 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { TILE_VALUES } from '../../src/array/blocks.js';
 import { BufferPool } from '../../src/array/buffer-pool.js';
 import { cast } from '../../src/array/cast.js';
+import { hasTails, toDoubles } from '../../src/array/doubles.js';
 import { NUMERIC_DTYPES, partsOf } from '../../src/array/dtype.js';
 import { allocate, release, withPool, withScratch } from '../../src/array/memory.js';
 import { permute } from '../../src/array/permute.js';
-import { Slices } from '../../src/array/slices.js';
 import { arrayOf, firstDifference, randomArray, randomShape } from '../helpers/arrays.js';
 import { createRandom } from '../helpers/random.js';
 
@@ -106,13 +106,9 @@ it.each(['int64', 'uint64'])('finds the one %s that a double cannot hold, and co
     for (const place of [0, TILE_VALUES - 1, TILE_VALUES, 2 * TILE_VALUES + 2]) {
       const data = new (dtype === 'int64' ? BigInt64Array : BigUint64Array)(2 * TILE_VALUES + 3).fill(7n);
       data[place] = value;
-      const slices = new Slices({ dtype, shape: [data.length], data }, {});
-      expect(slices.second, `${value}`).toBe(BigInt(Number(value)) === value ? 'none' : 'tail');
-      const seen = [];
-      slices.forEachGroup((group) =>
-        group.pass((_lane, values, _seconds, count) => seen.push(...values.subarray(0, count))),
-      );
-      expect([seen.length, seen[place], seen[1]]).toEqual([data.length, Number(value), 7]);
+      const x = { dtype, shape: [data.length], data };
+      expect(hasTails(x), `${value}`).toBe(BigInt(Number(value)) !== value);
+      expect([toDoubles(x)[place], toDoubles(x)[1]]).toEqual([Number(value), 7]);
     }
   }
 });

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Slices } from '../../src/array/slices.js';
 import { stats } from '../../src/index.js';
 import { quantilesAmongAll, quantilesByBrackets } from '../../src/stats/quantile.js';
 import { arrayOf, firstDifference, randomArray, scalarOf, slicePositions } from '../helpers/arrays.js';
 import { hasSharedData, SHARED_DATA } from '../helpers/environment.js';
-import { epsilonsApart, fromUnits, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
+import { epsilonsApart, fromUnits, rounded, scaledDeviations, sum, toUnits } from '../helpers/exact.js';
 import { withPoisonedMemory } from '../helpers/memory.js';
 import { ORDERS } from '../helpers/orders.js';
 import { createRandom } from '../helpers/random.js';
@@ -92,6 +91,17 @@ it('keeps a selected NaN, and an empty selection, to its own slice', () => {
   expect([...count.data]).toEqual([2, 2, 0]);
 });
 
+it('finds the geometric mean of values of any size to the last digits', () => {
+  const random = createRandom();
+  for (let turn = 0; turn < 100; turn++) {
+    const [count, reach] = [1 + random.below(30), random.pick([1, 30, 1000])];
+    const values = Array.from({ length: count }, () => (1 + random.uniform()) * 2 ** (random.below(2 * reach) - reach));
+    const power = toUnits(stats.geometricMean(arrayOf(values)).data[0]) ** BigInt(count);
+    const product = values.reduce((total, value) => total * toUnits(value), 1n);
+    expect(Math.abs(rounded(power - product, product)) / count).toBeLessThanOrEqual(2 * Number.EPSILON);
+  }
+});
+
 it('takes the complex geometric mean on the principal branch', () => {
   const { data } = stats.geometricMean(arrayOf([0, 2, 8, 0], [2], 'complex128'));
   expect([...data]).toEqual([expect.closeTo(Math.sqrt(8), 14), expect.closeTo(Math.sqrt(8), 14)]);
@@ -102,10 +112,19 @@ it.each(Object.keys(ORDERS))('finds the same quantiles by brackets as among all 
   const x = arrayOf(ORDERS[order](60_000, random), [30_000, 2]);
   for (const options of [{}, { dim: 1 }, { dim: 1, mask: randomArray(random, 'bool', [30_000, 2]) }]) {
     const q = Float64Array.of(0, random.uniform(), 0.5, 0.999, 1);
-    expect(withPoisonedMemory(() => quantilesByBrackets(new Slices(x, options), q))).toEqual(
-      quantilesAmongAll(x, options, q),
-    );
+    expect(withPoisonedMemory(() => quantilesByBrackets(x, options, q))).toEqual(quantilesAmongAll(x, options, q));
   }
+});
+
+it('finds the median of a very long slice of any type, past NaN if asked', () => {
+  const random = createRandom();
+  const values = random.normals(140_001).map((value) => Math.round(1e4 * value));
+  const middle = values.toSorted()[70_000] + 0;
+  for (const dtype of ['float64', 'float32', 'int32', 'int64'])
+    expect(stats.median(arrayOf(values, [values.length], dtype)).data[0], dtype).toBe(middle);
+  const spoiled = arrayOf([...values, NaN]);
+  expect([{}, { skip_nan: true }].map((options) => stats.median(spoiled, options).data[0])).toEqual([NaN, middle]);
+  expect(stats.median(spoiled, { mask: scalarOf(0, 'bool') }).data[0]).toBe(NaN);
 });
 
 it.each(Object.keys(ORDERS))('finds many quantiles at once as a sort does, for %s input', (order) => {

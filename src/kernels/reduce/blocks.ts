@@ -3,32 +3,15 @@ import { sumError } from './pairs';
 
 export const RESULTS = memory.data(32, 16);
 
-export function gather(from: usize, step: usize, rows: usize, to: usize): void {
-  for (let read = from, write = to; write < to + (rows << 3); read += step, write += 8)
-    store<u64>(write, load<u64>(read));
-}
-
-/** Writes every value and advances only past those selected, because a branch on a mask is mispredicted. */
-export function gatherSelected(from: usize, step: usize, flags: usize, flagStep: usize, rows: usize, to: usize): usize {
+/** Copies the selected values of a panel's column, and returns how many. `flags` may be 0. */
+export function gather(from: usize, flags: usize, rows: usize, width: usize, to: usize): usize {
   let write = to;
-  for (let read = from, flag = flags; flag < flags + rows * flagStep; read += step, flag += flagStep) {
-    store<u64>(write, load<u64>(read));
-    write += usize(load<u8>(flag)) << 3;
+  for (let at: usize = 0, end = rows * width; at < end; at += width) {
+    // Every value is written and only those selected are kept, because a branch on a mask is mispredicted.
+    store<u64>(write, load<u64>(from + (at << 3)));
+    write += flags === 0 ? 8 : usize(load<u8>(flags + at)) << 3;
   }
   return (write - to) >> 3;
-}
-
-/** `seconds` may be `values` itself. */
-export function dropNaN(values: usize, seconds: usize, count: usize): usize {
-  let kept: usize = 0;
-  for (let at: usize = 0; at < count << 3; at += 8) {
-    const value = load<f64>(values + at);
-    const second = load<f64>(seconds + at);
-    store<f64>(values + kept, value);
-    store<f64>(seconds + kept, second);
-    kept += (usize(!isNaN(value)) & usize(!isNaN(second))) << 3;
-  }
-  return kept >> 3;
 }
 
 /** Joins two lanes of sums, and leaves their errors in RESULTS. */

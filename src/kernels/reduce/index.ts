@@ -1,9 +1,9 @@
 // The loops that the statistics share. Arrays are byte addresses, and each has a little room past its end.
 
-export { dropNaN, gather, gatherSelected, keepBetween, RESULTS, sumSquares } from './blocks';
+export { gather, keepBetween, RESULTS, sumSquares } from './blocks';
 export { addRange, deviate } from './deviations';
-export { addModuli, addPowers } from './norms';
 export { allFitDoubles, findTails, widenSmall } from './integers';
+export { addModuli, addPowers } from './norms';
 export { raise, raiseComplex } from './powers';
 export { addFactors } from './products';
 export { addRunning } from './running';

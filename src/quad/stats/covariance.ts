@@ -1,6 +1,6 @@
 import { partsOf } from '../../array/dtype.js';
 import { type QuadArray, zeros } from '../../array/nd-array.js';
-import type { SliceOptions } from '../../array/slices.js';
+import type { SliceOptions } from '../../array/walk/layout.js';
 import type { Backend } from '../../linalg/backend/backend.js';
 import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { type CovarianceOptions, covarianceShape } from '../../stats/covariance/covariance.js';

@@ -2,7 +2,7 @@ import { chosenAxis } from '../../array/axes.js';
 import { partsOf, quadTypeOf } from '../../array/dtype.js';
 import { type BinaryArray, type NdArray, type QuadArray, sizeOf, zeros } from '../../array/nd-array.js';
 import { moveAxis } from '../../array/permute.js';
-import type { SliceOptions } from '../../array/slices.js';
+import type { SliceOptions } from '../../array/walk/layout.js';
 import { checkCenter, checkOrder, type MomentOptions } from '../../stats/moment.js';
 import type { VarianceOptions } from '../../stats/variance.js';
 import { Complex } from '../arithmetic/complex.js';

@@ -1,6 +1,6 @@
 /** The statistics that come from each slice's values in order. */
 import { type BinaryArray, type NdArray, sizeOf, zeros } from '../../array/nd-array.js';
-import type { SliceOptions } from '../../array/slices.js';
+import type { SliceOptions } from '../../array/walk/layout.js';
 import type { Statistic } from '../../stats/describe.js';
 import { fractionError } from '../../stats/quantile.js';
 import { Real } from '../arithmetic/real.js';

@@ -4,7 +4,7 @@ import { readMask } from '../../array/mask.js';
 import { allocateDirty } from '../../array/memory.js';
 import { type NdArray, ndArray, type QuadArray, type Shape, sizeOf, zeros } from '../../array/nd-array.js';
 import { permute } from '../../array/permute.js';
-import type { SliceOptions } from '../../array/slices.js';
+import type { SliceOptions } from '../../array/walk/layout.js';
 import { Complex, type Scalar } from '../arithmetic/complex.js';
 import { Real } from '../arithmetic/real.js';
 import { scoped } from '../arithmetic/room.js';

@@ -5,7 +5,7 @@ import { readMask, withoutNaN } from '../../array/mask.js';
 import { allocateDirty } from '../../array/memory.js';
 import { type NumericArray, ndArray, type Shape, showShape } from '../../array/nd-array.js';
 import { transpose } from '../../array/permute.js';
-import type { SliceOptions } from '../../array/slices.js';
+import type { SliceOptions } from '../../array/walk/layout.js';
 import { valueError } from '../../errors.js';
 import { modulus, timesPowerOfTwo } from '../../floats.js';
 import type { Backend } from '../../linalg/backend/backend.js';
