@@ -14,7 +14,10 @@ const INTRODUCTION = `Statistics, sorting and linear algebra on your own numbers
 2. Type over the example. To upload a file (CSV, Excel, NumPy, Parquet, MATLAB and more), change \`application/json\` to \`${FORM_TYPE}\`.
 3. For a result for each column of a table, set \`dim\` to 1. To get it as a table, set \`format\` to \`table\`.
 
-Programs should use the [OpenAPI document](openapi.json).`;
+Programs should use the [OpenAPI document](/openapi.json).`;
+
+/** The style sheet hides a field that is marked so, while the body is JSON. */
+const FOR_UPLOADS = '*With files:*';
 
 const ANY_OPTIONS: Parameter = {
   name: 'options',
@@ -42,14 +45,19 @@ function fieldsOf({ parameters = [] }: Operation, example: Readonly<Record<strin
     .map((parameter) => asField(parameter, filled[parameter.name]));
 }
 
-/** One table often holds both sides of a problem. */
-function columnFields({ arrays, arguments: fields }: Routine): Parameter[] {
-  return [...arrays.keys()].slice(1).flatMap((name) => {
-    const description = `For a table given as \`${name}\`: the columns to keep.`;
-    return isRequired(fields[name])
-      ? { name: `${name}.columns`, in: 'query', schema: { type: 'string' }, description }
-      : [];
+/** One table often holds both sides of a problem, and a short array is quicker typed than saved. */
+function uploadFields({ arrays, arguments: fields }: Routine): Parameter[] {
+  const field = (name: string, text: string): Parameter => ({
+    name,
+    in: 'query',
+    schema: { type: 'string' },
+    description: `${FOR_UPLOADS} ${text}`,
   });
+  const others = [...arrays.keys()].slice(1).filter((name) => isRequired(fields[name]));
+  return others.flatMap((name) => [
+    field(`${name}.columns`, `the columns of \`${name}\` to keep.`),
+    field(name, `\`${name}\` typed in place of a file, such as \`0.25,0.5\`.`),
+  ]);
 }
 
 /** A reply with no example gets no content, or the page would invent one. */
@@ -84,7 +92,7 @@ function callForm(operation: Operation, routine?: Routine): Operation {
     ...operation,
     description: `${operation.description ?? ''}\n\n${listed(arrays)}`,
     parameters: [
-      ...fields.toSpliced(afterColumns, 0, ...(routine ? columnFields(routine) : [])),
+      ...fields.toSpliced(afterColumns, 0, ...(routine ? uploadFields(routine) : [])),
       ...reading.map(([, parameter]) => asField(parameter)),
     ],
     requestBody: { required: true, content },

@@ -1,0 +1,5 @@
+module example
+
+go 1.19
+
+require golang.org/x/oauth2 v0.15.0
