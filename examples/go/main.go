@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
@@ -40,9 +41,9 @@ func main() {
 	singular := toArray([]float64{1, 2, 2, 4}, 2, 2)
 	_, _, err = api.LinalgApi.Inv(ctx).InvRequest(numserve.InvRequest{A: singular}).Execute()
 	var failure numserve.GenericOpenAPIError
-	if errors.As(err, &failure) {
-		if problem, ok := failure.Model().(numserve.Problem); ok {
-			fmt.Println("error", problem.State, problem.Message)
-		}
+	var problem numserve.Problem
+	if !errors.As(err, &failure) || json.Unmarshal(failure.Body(), &problem) != nil {
+		log.Fatal(err)
 	}
+	fmt.Println("error", problem.State, problem.Message)
 }

@@ -19,7 +19,11 @@ export class HeapBudget {
   /** The most that one value needs while it is worked on. That room stays free, since the work may come at any time. */
   private working = 0;
 
-  constructor(private readonly room = Infinity) {}
+  /** `beforeBigIntegers` may throw, to send the request elsewhere. */
+  constructor(
+    private readonly room = Infinity,
+    private readonly beforeBigIntegers?: () => void,
+  ) {}
 
   get left(): number {
     return this.room - this.spent - this.working;
@@ -47,6 +51,11 @@ export class HeapBudget {
   claimOption(bytes: number, name: string): void {
     this.expect(bytes * OPTION_WORK_BYTES, name);
     this.claim(bytes * OPTION_BYTES, name);
+  }
+
+  /** Before quadruple digits are read or written. They go through `BigInt`, in a time that their size does not tell. */
+  expectQuad(): void {
+    this.beforeBigIntegers?.();
   }
 
   /** For `count` strings in an array, with `units` of UTF-16 between them, and with room to sort them. */

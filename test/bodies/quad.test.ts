@@ -1,5 +1,8 @@
 // Quadruple values through each format. The bits of the expected values are written out by hand.
 import { describe, expect, it } from 'vitest';
+import { BufferPool } from '../../src/array/buffer-pool.js';
+import { embeddedBackend } from '../../src/linalg/backend/embedded/embedded-backend.js';
+import { runJob } from '../../workers/job/run.js';
 import { arrayOf } from '../helpers/arrays.js';
 import { FORM_TYPE, formBody, npyFile } from '../helpers/files.js';
 import { expectProblem, npyOf, useService } from '../helpers/service.js';
@@ -99,4 +102,18 @@ it.each([
   ['sorting/sort?precision=quad', '["1", "pear"]', 'x[1]: "pear" is not a number'],
 ])('%s is refused', async (route, body, text) => {
   expectProblem(await service.send(route, body), 400, text);
+});
+
+it.each([
+  ['io/convert', { precision: 'quad' }, '[1]'],
+  ['io/convert', {}, '{"x": {"strings": ["1"], "dtype": "float128"}}'],
+  ['io/convert', { dtype: 'float128' }, '1 2'],
+  ['io/convert', { to_dtype: 'float128' }, '[1]'],
+  ['io/to_num_from_stream', { dtype: 'float128' }, '1 2'],
+  ['sorting/sort_index', { precision: 'quad', outputs: 'index' }, '["1"]'],
+])('%s with %j and %s is left to a worker, since its time cannot be told from its size', async (route, query, text) => {
+  const limits = { maxBodyBytes: 1e6, maxResultBytes: 1e6, maxFlops: 1e9 };
+  const context = { backend: embeddedBackend, pool: new BufferPool(0), limits, onMainThread: true };
+  const { failure } = await runJob({ route, query, gzipped: false, body: Buffer.from(text) }, context);
+  expect(failure).toMatchObject({ reason: 'limit', message: 'this needs a worker' });
 });

@@ -1,10 +1,11 @@
 import { getHeapStatistics } from 'node:v8';
-import { itemBytes } from '../../src/array/dtype.js';
+import { isQuad, itemBytes } from '../../src/array/dtype.js';
 import { type ArrayInfo, showShape, sizeOf } from '../../src/array/nd-array.js';
 import { limitError } from '../../src/errors.js';
 import { HeapBudget } from '../../src/formats/heap.js';
 import type { PlannedCall } from './call.js';
 import type { JobContext, JobLimits } from './job.js';
+import { refuseOnMainThread } from './load.js';
 
 /** What a worker's own code and the formats' libraries hold. */
 const RESIDENT_BYTES = 40 << 20;
@@ -15,8 +16,10 @@ const LEAST_ROOM_BYTES = 1 << 20;
 const REFERENCE_BYTES = 16;
 const THREAD_HEAP_BYTES = getHeapStatistics().heap_size_limit;
 
-export function heapBudgetFor({ limits: { maxHeapBytes = THREAD_HEAP_BYTES } }: JobContext): HeapBudget {
-  return new HeapBudget(Math.max(USABLE_SHARE * (maxHeapBytes - RESIDENT_BYTES), LEAST_ROOM_BYTES));
+export function heapBudgetFor(context: JobContext): HeapBudget {
+  const { maxHeapBytes = THREAD_HEAP_BYTES } = context.limits;
+  const room = Math.max(USABLE_SHARE * (maxHeapBytes - RESIDENT_BYTES), LEAST_ROOM_BYTES);
+  return new HeapBudget(room, () => refuseOnMainThread(context));
 }
 
 /** An empty dimension counts as 1: shape [0, 2000000000] holds nothing, but its loops and lists are as long as ever. */
@@ -36,6 +39,7 @@ export class Budget {
   ) {}
 
   checkInput(name: string, array: ArrayInfo): void {
+    if (isQuad(array.dtype)) this.heap.expectQuad();
     if (array.shape.includes(0))
       this.checkBytes(judgedBytes(array), `${name}, of shape ${showShape(array.shape)}, counts as`);
   }
@@ -49,8 +53,10 @@ export class Budget {
   /** Once for each call. */
   spend({ flops, outputs }: PlannedCall): void {
     const { maxFlops, isQueued } = this.limits;
-    for (const [name, { dtype, shape }] of outputs)
+    for (const [name, { dtype, shape }] of outputs) {
       if (dtype === 'string') this.heap.claim(REFERENCE_BYTES * sizeOf(shape), `the strings in ${name}`);
+      if (isQuad(dtype)) this.heap.expectQuad();
+    }
     this.flops += flops;
     if (this.flops > maxFlops) {
       const setting = isQueued ? '(NUMSERVE_MAX_JOB_FLOPS)' : '(NUMSERVE_MAX_FLOPS); POST /v1/jobs takes longer work';

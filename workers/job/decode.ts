@@ -112,8 +112,10 @@ export class Decoder {
     const given = this.upload.readOptions(name, format.options ?? []);
     const { dtype = 'float64' } = given;
     const quad = this.upload.isQuad(name) && isFloating(dtype);
-    if (!format.quad && (quad || isQuad(dtype)))
-      throw lacksQuad(`a body in ${format.name}`, quad ? 'precision' : 'dtype');
+    if (quad || isQuad(dtype)) {
+      if (!format.quad) throw lacksQuad(`a body in ${format.name}`, quad ? 'precision' : 'dtype');
+      this.upload.heap.expectQuad();
+    }
     const wider = quad && format.quad === 'dtype' && { dtype: quadTypeOf(dtype) };
     return { ...given, ...wider, maxBytes: this.inflater.maxBytes, maxHeapBytes: this.upload.heap.left };
   }

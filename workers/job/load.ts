@@ -4,7 +4,7 @@ import type { JobContext } from './job.js';
 
 /** To a caller that runs tiny jobs on its own thread, a limit means that the job is for a worker. */
 export function refuseOnMainThread({ onMainThread }: JobContext): void {
-  if (onMainThread) throw limitError('this format is read and written only in a worker');
+  if (onMainThread) throw limitError('this needs a worker');
 }
 
 export function isLazy<Code extends (...args: never[]) => unknown>(code: Code | Lazy<Code>): code is Lazy<Code> {

@@ -17,6 +17,8 @@ export interface Step {
   readonly inputs: ReadonlyMap<string, string>;
   /** With the small arrays that were written among them. */
   readonly options: Arguments;
+  /** By argument, as `Upload`'s are. */
+  readonly rereads: ReadonlyMap<string, () => NdArray>;
   /** The outputs that something uses. */
   readonly used: Set<string>;
 }
@@ -119,7 +121,10 @@ export function resolveSteps(
       const routine = routines.get(request.routine);
       if (!routine) throw unknownName('routine', request.routine, [...routines.keys()], `${path}.routine`);
       const inputs = new Map(Object.entries(request.inputs ?? {}));
+      const rereads = new Map<string, () => NdArray>();
       for (const [argument, reference] of inputs) {
+        const asQuad = upload.rereads.get(reference);
+        if (asQuad) rereads.set(argument, asQuad);
         if (!routine.arrays.has(argument))
           throw unknownName('array argument', argument, [...routine.arrays.keys()], `${path}.inputs`);
         use(reference, `${path}.inputs.${argument}`);
@@ -127,10 +132,13 @@ export function resolveSteps(
       const arrayOf = (key: string): NdArray => {
         texts ??= optionTexts(upload.stepsText);
         const quad = upload.wantsQuad && key !== 'mask';
-        return arrayFromJson(texts[at].get(key) as Uint8Array, key, routine.arrays.get(key)?.quoted, upload.heap, quad)
-          .array;
+        const text = texts[at].get(key) as Uint8Array;
+        const { array, asQuad } = arrayFromJson(text, key, routine.arrays.get(key)?.quoted, upload.heap, quad);
+        if (asQuad) rereads.set(key, asQuad);
+        return array;
       };
-      steps.set(name, { name, routine, inputs, options: optionsOf(routine, request, path, arrayOf), used: new Set() });
+      const options = optionsOf(routine, request, path, arrayOf);
+      steps.set(name, { name, routine, inputs, options, rereads, used: new Set() });
     });
   });
   outputs.forEach((reference, at) => {

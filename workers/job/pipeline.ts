@@ -3,6 +3,7 @@ import { release, withScratch } from '../../src/array/memory.js';
 import type { ArrayInfo, NdArray } from '../../src/array/nd-array.js';
 import { columnAxis, type Labels, namesAlong } from '../../src/formats/labels.js';
 import { toNum } from '../../src/formats/number-text/to-num.js';
+import { quadArgument } from '../../src/quad/precision.js';
 import { type Budget, judgedBytes } from './budget.js';
 import { type PlannedCall, planCall } from './call.js';
 import type { JobContext } from './job.js';
@@ -103,6 +104,9 @@ export class Pipeline {
     const args: Arguments = { ...step.options };
     for (const [name, reference] of step.inputs)
       args[name] = asArgument(step, name, arrays.get(reference) as ArrayInfo, wantsQuad);
+    // One quadruple array makes the step so.
+    for (const [name, read] of !wantsQuad && quadArgument(args) ? step.rereads : [])
+      if (name !== 'mask') args[name] = read();
     for (const name of step.routine.arrays.keys())
       if (args[name]) this.budget.checkInput(name, args[name] as ArrayInfo);
     const call = planCall(

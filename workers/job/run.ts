@@ -40,6 +40,7 @@ function checkAndCompute(job: Job, upload: Upload, context: JobContext): Compute
   const repeated =
     names && new Set(names).size < names.length && names.toSorted().find((name, at, all) => name === all[at + 1]);
   if (typeof repeated === 'string') throw valueError(`${quote(repeated)} is listed twice; list it once`, 'outputs');
+  if (upload.wantsQuad) upload.heap.expectQuad();
   const budget = new Budget(context.limits, upload.heap);
   const format = replyFormat(job, upload, options.format);
   // This one option serves for reading and for writing.

@@ -28,7 +28,8 @@ export class Upload {
   readonly headers = new Map<string, readonly string[]>();
   /** A pipeline's steps as they were written, since the arrays among their options are read from their digits. */
   stepsText = '';
-  private readonly rereads = new Map<string, () => NdArray>();
+  /** For each array of doubles that were rounded from JSON's digits: reads those again, in quadruple precision. */
+  readonly rereads = new Map<string, () => NdArray>();
   private readonly reading = new Map<string, unknown>();
   private readonly used = new Set<string>();
   /** One quadruple argument makes the whole call so. In a pipeline, each step is a call. */

@@ -1,4 +1,4 @@
-import { type BinaryDType, showCapacity, type TypedArray } from '../../array/dtype.js';
+import { type BinaryDType, isQuad, showCapacity, type TypedArray } from '../../array/dtype.js';
 import { allocateDirty } from '../../array/memory.js';
 import { type NdArray, ndArray, type Shape } from '../../array/nd-array.js';
 import { limitError, quote } from '../../errors.js';
@@ -22,6 +22,7 @@ export interface NumberLists {
 
 /** Reads nested lists of numbers as `dtype`. A `declared` type must hold each value; `bool` takes its words too. */
 export function readNumberLists(cursor: JsonCursor, name: string, dtype: BinaryDType, declared: boolean): NumberLists {
+  if (isQuad(dtype)) cursor.heap.expectQuad();
   const scanner = scannerFor(cursor.bytes, dtype, { overflowIsError: declared });
   const hasNaN = dtype.startsWith('float') || dtype.startsWith('complex');
   const holes: number[] = [];
