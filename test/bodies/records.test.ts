@@ -95,7 +95,7 @@ describe('objects are rows', () => {
     ['[{"a": 1}, 2]', 'x[1]: rows must all be objects'],
     ['[{"a": 1}, {"a": 1.2.3}]', '"1.2.3" is not a value'],
     ['[{"a": 1}, {"a": 2', 'invalid JSON'],
-    ['[{"a": 1}, {"a": "many"}, {"a": 3}]', /^x\[1\]\b.*"many"/],
+    ['[{"a": 1}, {"a": "many"}, {"a": 3}]', /^x\[1\], .*"many"/],
     ['// my data\n{"x": [\n1,\n2\n]}', 'invalid JSON at byte 0'],
   ])('but %s is refused', async (body, text) => {
     expectProblem(await read(body), 400, text);
