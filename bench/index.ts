@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { accuracy } from './suites/accuracy.js';
 import { cores } from './suites/cores.js';
+import { formats } from './suites/formats.js';
 import { jobs } from './suites/jobs.js';
 import { library } from './suites/library.js';
 import { memory } from './suites/memory.js';
@@ -12,7 +13,7 @@ import { soak } from './suites/soak.js';
 import { sweep } from './suites/sweep.js';
 
 const SUITES = new Map<string, (args: readonly string[]) => Promise<void>>(
-  Object.entries({ race, sweep, library, memory, scaling, service, cores, jobs, soak, accuracy }),
+  Object.entries({ race, sweep, library, memory, scaling, formats, service, cores, jobs, soak, accuracy }),
 );
 /** Those that docs/performance.md reports. */
 const USUAL = ['race', 'sweep', 'library', 'memory', 'scaling'];
