@@ -63,6 +63,8 @@ const ON_SQUARES = [
   (a, context) => linalg.eigh(a, {}, context).values,
   (a, context) => linalg.inv(a, {}, context).result,
   (a, context) => linalg.norm(linalg.eig(a, {}, context).values).result,
+  (a, context) => linalg.norm(linalg.eig(a, { b: a, left: true }, context).values).result,
+  (a, context) => linalg.norm(linalg.schur(a, {}, context).values).result,
 ];
 
 const lacksGlibc = lacks('glibc', Boolean(process.report.getReport().header.glibcVersionRuntime));
@@ -95,7 +97,7 @@ describe.skipIf(lacksOpenBlas || lacksGlibc)('OpenBLAS reads nothing past our bu
       compare(ON_SQUARES, withSpectrum(random, n, n, spaced(n, 0.1), dtype).a);
     }
     expect(spy.mock.calls.map(([name]) => name.slice(1))).toEqual(
-      expect.arrayContaining([driver, 'gebrd', 'geqp3', 'geevx']),
+      expect.arrayContaining([driver, 'gebrd', 'geqp3', 'geqr2', 'geevx', 'ggev', 'gees']),
     );
   });
 });

@@ -24,6 +24,7 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   'dgetrf zgetrf': 'm n a lda ipiv info',
   'dlaswp zlaswp': 'n a lda k1 k2 ipiv incx',
   'dpotrf zpotrf': 'uplo n a lda info',
+  'dgeqr2 zgeqr2': 'm n a lda tau work info',
   'dgeqrt zgeqrt': 'm n nb a lda t ldt work info',
   'dgemqrt zgemqrt': 'side trans m n k nb v ldv t ldt c ldc work info',
   'dlarft zlarft': 'direct storev n k v ldv tau t ldt',
@@ -140,10 +141,14 @@ export class Library {
   }
 
   private reference(argument: Argument, at: number): ArrayBufferView | bigint {
-    if (typeof argument === 'string') return this.letters[at].fill(argument.charCodeAt(0));
+    if (typeof argument === 'string') {
+      this.letters[at][0] = argument.charCodeAt(0);
+      return this.letters[at];
+    }
     if (typeof argument !== 'number') return argument;
     if ((argument | 0) !== argument) throw new RangeError(`${argument} does not fit a LAPACK integer`);
-    return this.slots[at].fill(argument);
+    this.slots[at][0] = argument;
+    return this.slots[at];
   }
 
   private optional(prototype: string): ((...args: unknown[]) => unknown) | undefined {

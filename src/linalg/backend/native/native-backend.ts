@@ -2,7 +2,7 @@ import { allocateDirty, withScratch } from '../../../array/memory.js';
 import { type Backend, type Op, QR_BLOCK, type Side, type Triangle } from '../backend.js';
 import { block, type Matrix } from '../matrix.js';
 import { isTall, tallSvd } from '../tall-svd.js';
-import { eigh, pivotedQr } from './drivers.js';
+import { eigh, pivotedQr, qr } from './drivers.js';
 import { eig, eigPencil, schur } from './eigen-drivers.js';
 import type { Argument, Library } from './library.js';
 import { singularValues, svd } from './svd-drivers.js';
@@ -38,7 +38,7 @@ export class NativeBackend implements Backend {
   }
 
   multiply(alpha: number, a: Matrix, opA: Op, b: Matrix, opB: Op, add: boolean, c: Matrix): void {
-    const [scale, kept] = [Float64Array.of(alpha, 0), add ? ONE : ZERO];
+    const [scale, kept] = [alpha === 1 ? ONE : Float64Array.of(alpha, 0), add ? ONE : ZERO];
     if (c.columns === 1 && opB === 'none') {
       // Some builds scale y by beta even when that is 0, which would keep a stale NaN.
       if (!add) c.data.fill(0, 0, c.rows * c.parts);
@@ -138,13 +138,8 @@ export class NativeBackend implements Backend {
     return this.call(a, 'potrf', 'U', a.rows, a.data, a.stride);
   }
 
-  /** `geqrt` factors its panels recursively, which on a tall matrix is three times as fast as `geqrf`. */
   qr(a: Matrix, weights: Matrix): void {
-    const width = Math.min(QR_BLOCK, a.rows, a.columns);
-    withScratch(() => {
-      const work = allocateDirty(Float64Array, width * a.columns * a.parts);
-      this.call(a, 'geqrt', a.rows, a.columns, width, a.data, a.stride, weights.data, weights.stride, work);
-    });
+    withScratch(() => qr(this.lapack, a, weights));
   }
 
   pivotedQr(a: Matrix, weights: Matrix, order: Int32Array): void {
