@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { eig } from '../../src/linalg/eig/eig.js';
+import { schur } from '../../src/linalg/eig/schur.js';
 import { BACKENDS } from '../helpers/backends.js';
-import { Dense, gaussian, orthonormal } from '../helpers/matrices.js';
+import { Dense, gaussian, orthonormal, shuffled } from '../helpers/matrices.js';
 import { createRandom } from '../helpers/random.js';
 import { column, distance, listOf, pairError } from './eig-measures.js';
 
@@ -17,11 +18,6 @@ const CORES = {
   cyclic: (_, n) => new Dense(n, n, (i, j) => Number(i === (j + 1) % n)),
   arrow: masked((i, j) => i === j || i === 0 || j === 0),
 };
-
-function shuffled(random, n: number) {
-  const keys = random.normals(n);
-  return [...keys.keys()].sort((i, j) => keys[i] - keys[j]);
-}
 
 describe.each(BACKENDS)('$name', ({ backend, missing }) => {
   const solve = (a: Dense, b?: Dense, dtype = 'float64') =>
@@ -82,6 +78,23 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
         }
       }
     });
+  });
+
+  it.skipIf(missing).each([
+    ['float32', 'float64'],
+    ['complex64', 'complex128'],
+  ])('%s gives the rounded results of its widened copy', (narrow, wide) => {
+    const random = createRandom();
+    for (const n of [2, 7, 20]) {
+      const d = Array.from({ length: n }, () => random.below(40));
+      const draw = () => gaussian(random, n, n, narrow).scaled((i, j) => 2 ** (d[i] - d[j]));
+      const [a, b] = [draw(), draw()].map((each) => Dense.of(each.toArray(narrow)));
+      const all = (dtype) =>
+        [solve(a, undefined, dtype), solve(a, b, dtype), schur(a.toArray(dtype), {}, { backend })]
+          .flatMap(Object.values)
+          .map(({ data }) => Float32Array.from(data));
+      expect(all(narrow)).toEqual(all(wide));
+    }
   });
 
   it.skipIf(missing).each([1e-18, 1e-32, 1e-300])(

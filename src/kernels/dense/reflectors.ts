@@ -50,6 +50,7 @@ export function makeReflector<T>(n: i32, x: usize): T {
 }
 
 /** c = H c, for c of m x n. Pass the conjugate of tau for H^H. */
+// @noinline
 export function reflectLeft<T>(m: i32, n: i32, v: usize, tau: T, c: usize, stride: i32): void {
   if (size<T>(tau) === 0) return;
   for (let j = 0; j < n; j++) {
@@ -64,6 +65,7 @@ export function reflectLeft<T>(m: i32, n: i32, v: usize, tau: T, c: usize, strid
 }
 
 /** c = c H, for c of m x n. */
+// @noinline
 export function reflectRight<T>(m: i32, n: i32, v: usize, tau: T, c: usize, stride: i32): void {
   if (size<T>(tau) === 0) return;
   const product = takeScratch<T>(m);

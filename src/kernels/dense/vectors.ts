@@ -17,11 +17,15 @@ export function addScaled<T>(n: i32, alpha: T, x: usize, y: usize): void {
   const re = f64x2.splat(realPart<T>(alpha));
   const im = f64x2(-imaginaryPart<T>(alpha), imaginaryPart<T>(alpha));
   let done: usize = 0;
-  for (; done + 16 <= bytes; done += 16) {
-    const value = v128.load(x + done);
-    let term = f64x2.mul(value, re);
-    if (isVector<T>()) term = f64x2.add(term, f64x2.mul(swapped(value), im));
-    v128.store(y + done, f64x2.add(v128.load(y + done), term));
+  // V8 moves the factors' computation into any loop that might not run.
+  if (bytes >= 16) {
+    do {
+      const value = v128.load(x + done);
+      let term = f64x2.mul(value, re);
+      if (isVector<T>()) term = f64x2.add(term, f64x2.mul(swapped(value), im));
+      v128.store(y + done, f64x2.add(v128.load(y + done), term));
+      done += 16;
+    } while (done + 16 <= bytes);
   }
   if (done < bytes) store<f64>(y + done, load<f64>(y + done) + realPart<T>(alpha) * load<f64>(x + done));
 }

@@ -81,7 +81,9 @@ export class Eigenproblem {
       backend.eigPencil(a, b, alphas, betas, right, left);
       const rounding = 2 * (n + 4) * Number.EPSILON;
       if (betas.some((beta, k) => Math.abs(beta) <= rounding * bNorm && this.alphaSize(k) <= rounding * aNorm)) {
-        throw algebraError('a - value b is singular for every value, so the eigenvalues are not defined');
+        throw algebraError(
+          'a - value b is singular for every value, to within rounding, so the eigenvalues are not defined',
+        );
       }
       changed = settleInfinite(this.given[1], alphas, betas, DOUBTFUL_BETA * bNorm, backend);
     } else {

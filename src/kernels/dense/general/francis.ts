@@ -20,6 +20,7 @@ import {
   times,
 } from '../scalar';
 import { length } from '../vectors';
+import { reflectColumns, reflectRows } from './short-reflectors';
 
 /** Every so many sweeps without progress, an arbitrary shift breaks a cycle. */
 export const STALL: i32 = 10;
@@ -28,30 +29,6 @@ const PATIENCE: i32 = 60;
 export const MOST_SWEEPS: i32 = 300;
 
 export const REFLECTOR = memory.data(3 * 16, 16);
-
-/** Applies the reflector of 2 or 3 elements at REFLECTOR to `count` triples that lie `next` bytes apart. */
-// @inline
-function reflectShort<T>(
-  three: bool,
-  tau: T,
-  second: T,
-  third: T,
-  start: usize,
-  step: usize,
-  next: usize,
-  count: i32,
-): void {
-  const secondBar = conjugate<T>(second);
-  const thirdBar = conjugate<T>(third);
-  for (let done = 0, x = start; done < count; done++, x += next) {
-    let sum = plus<T>(load<T>(x), times<T>(secondBar, load<T>(x + step)));
-    if (three) sum = plus<T>(sum, times<T>(thirdBar, load<T>(x + 2 * step)));
-    sum = times<T>(tau, sum);
-    store<T>(x, minus<T>(load<T>(x), sum));
-    store<T>(x + step, minus<T>(load<T>(x + step), times<T>(second, sum)));
-    if (three) store<T>(x + 2 * step, minus<T>(load<T>(x + 2 * step), times<T>(third, sum)));
-  }
-}
 
 /** h = H^H h H for the reflector that REFLECTOR's vector gives, at row k, within rows `top` to `bottom` and up to column `end`. */
 // @noinline
@@ -68,12 +45,9 @@ export function reflectSimilarly<T>(
   const tau = makeReflector<T>(order, REFLECTOR);
   const second = load<T>(item<T>(REFLECTOR, 1));
   const third = load<T>(item<T>(REFLECTOR, 2));
-  const secondBar = conjugate<T>(second);
-  const thirdBar = conjugate<T>(third);
-  const column = usize(n) * sizeof<T>();
-  reflectShort<T>(order === 3, conjugate<T>(tau), second, third, at<T>(h, n, k, k), sizeof<T>(), column, end - k + 1);
-  reflectShort<T>(order === 3, tau, secondBar, thirdBar, at<T>(h, n, top, k), column, sizeof<T>(), bottom - top + 1);
-  if (z !== 0) reflectShort<T>(order === 3, tau, secondBar, thirdBar, at<T>(z, n, 0, k), column, sizeof<T>(), n);
+  reflectRows<T>(order === 3, conjugate<T>(tau), second, third, at<T>(h, n, k, k), n, end - k + 1);
+  reflectColumns<T>(order === 3, tau, second, third, at<T>(h, n, top, k), n, bottom - top + 1);
+  if (z !== 0) reflectColumns<T>(order === 3, tau, second, third, at<T>(z, n, 0, k), n, n);
 }
 
 function complexRoot(x: v128): v128 {
