@@ -19,3 +19,9 @@ it('lists a thousand skipped lines, and counts the rest', () => {
   const { skipped_lines } = read(`a,b\n1,2\n${'a,b\n'.repeat(1500)}3,4\n`);
   expect([skipped_lines.length, skipped_lines.at(-1)]).toEqual([1001, 'and 500 more lines']);
 });
+
+it('takes no more memory for a long row that the kernel leaves than its text can fill', () => {
+  const { rows } = read(`${'1 '.repeat(99_999)}1\n${'5% '.repeat(100_000)}\n`);
+  expect([rows.length, rows[1].length, rows[1].at(-1)]).toEqual([2, 100_000, 0.05]);
+  expect(read(`x\n${'? '.repeat(30_000)}`).rows[0]).toHaveLength(30_000);
+});

@@ -157,6 +157,7 @@ export class NumberScanner {
     for (;;) {
       const nearEnd = this.windowEnd < this.source.length && this.windowEnd - at < this.windowBytes / 4;
       if (at < this.windowStart || nearEnd) this.moveWindow(at);
+      this.reached = at;
       this.makeRoom();
       const stop = loop(this.windowAt + at - this.windowStart);
       const next = Math.abs(stop) - this.windowAt + this.windowStart;
@@ -183,7 +184,9 @@ export class NumberScanner {
     const needed = this.filled + staged;
     if (!this.values || needed > this.values.length) {
       const share = this.reached > 0 ? this.reached / this.source.length : 1;
-      this.resize(Math.ceil(Math.max((needed / share) * HEADROOM, 1.5 * needed)));
+      // Values that the caller appends come from beyond `reached`, so the estimate may be far too high.
+      const most = (this.width * this.source.length) / 2 + this.width;
+      this.resize(Math.ceil(Math.max(Math.min((needed / share) * HEADROOM, most), 1.5 * needed)));
     }
     this.flush();
   }

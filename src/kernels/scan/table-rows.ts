@@ -77,8 +77,8 @@ function mayStartComment(at: usize, cellStart: usize): bool {
 /** Whether the number from `start` to `end` could be a quarter, such as 1974Q1. */
 // @inline
 function mayBeQuarter(start: usize, end: usize): bool {
-  if (form !== FRACTIONAL || end - start > 6) return false;
-  return (load<u8>(start, 1) | 0x20) === 0x71 || (load<u8>(end - 2) | 0x20) === 0x71;
+  if (form !== FRACTIONAL || end - start > 8) return false;
+  return (load<u8>(start, 1) | 0x20) === 0x71 || (load<u8>(end - 2) | 0x20) === 0x71 || load<u8>(start, 4) === 0x44;
 }
 
 function isQuarter(start: usize, end: usize): bool {

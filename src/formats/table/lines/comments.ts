@@ -7,6 +7,7 @@ export const USUAL_MARKS = ['#', '%', '!', '@', '//'];
 /** As much of a line as the rules look at. */
 const AHEAD_BYTES = 256;
 const VALUE = /^(?:[-+]?[\d.,]+(?:[edq]?[-+]?\d{1,4})?%?|[-+]?inf|nan|na|n\/a|null|[-?*]+)$/i;
+const SLASH = 0x2f;
 const MAX_VALUE_LENGTH = 100;
 /** A spreadsheet fills a column that is too narrow with these. */
 const HASHES = /^#{2,}[,;|\t]/;
@@ -61,12 +62,15 @@ export class Comments {
 
   /** Where a cell would start. `previous` is the cell before, if there is one. */
   replacesCell(cursor: LineCursor, delimiter: string, previous?: string): boolean {
+    const isBetweenCells = previous !== undefined && delimiter !== BLANKS;
+    if (!this.mayStartWith(cursor.text[cursor.at])) return false;
+    if (isBetweenCells && !this.areGiven && !VALUE.test(previous)) return false;
     const found = this.find(cursor, delimiter);
     if (!found) return false;
     if (this.keepsHashLabels && previous === undefined && isHashLabel(found.mark + found.rest.split(/[\s,;|]/, 1)[0]))
       return false;
-    if (previous === undefined || delimiter === BLANKS) return true;
-    if (!found.rest.startsWith(' ') || !(VALUE.test(previous) || this.areGiven)) return false;
+    if (!isBetweenCells) return true;
+    if (!found.rest.startsWith(' ')) return false;
     const [followsBlank, isLast] = [cursor.text[cursor.at - 1] === 0x20, !found.rest.includes(delimiter)];
     return found.isSure ? followsBlank || isLast : followsBlank && isLast;
   }
@@ -76,8 +80,8 @@ export class Comments {
     const { text, at } = cursor;
     const followsBlank = isBlank(text[at - 1]);
     if (at - start > MAX_VALUE_LENGTH || !(followsBlank || this.areGiven || text[at] === 0x23)) return false;
-    const found = this.find(cursor, delimiter);
-    if (!found || !VALUE.test(text.toString('latin1', start, at).trim())) return false;
+    const found = VALUE.test(text.toString('latin1', start, at).trim()) && this.find(cursor, delimiter);
+    if (!found) return false;
     if (this.areGiven) return true;
     const endsWithMark = found.rest.trim() === '' || found.rest.trimStart().startsWith(delimiter);
     if (followsBlank) return !(found.mark === '%' && endsWithMark);
@@ -85,11 +89,13 @@ export class Comments {
   }
 
   private find(cursor: LineCursor, delimiter: string): { mark: string; rest: string; isSure: boolean } | undefined {
-    if (!this.mayStartWith(cursor.text[cursor.at])) return undefined;
+    const { text, at } = cursor;
+    if (!this.mayStartWith(text[at]) || (text[at] === SLASH && !this.areGiven && text[at + 1] !== SLASH))
+      return undefined;
     const ahead = cursor.ahead(AHEAD_BYTES);
     const mark = this.marks.find((candidate) => ahead.startsWith(candidate));
     if (!mark || ERROR_VALUE.test(ahead) || HASHES.test(ahead) || WINDOWS_SPECIAL.test(ahead)) return undefined;
-    if (this.missing.includes(ahead.split(delimiter, 1)[0].trim())) return undefined;
+    if (this.missing.length > 0 && this.missing.includes(ahead.split(delimiter, 1)[0].trim())) return undefined;
     return { mark, rest: ahead.slice(mark.length), isSure: this.areGiven || mark === '#' };
   }
 }

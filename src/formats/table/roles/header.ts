@@ -8,7 +8,7 @@ import { isNumberedHeader, isSecondHeader, numbersColumns } from './numbered-hea
 import type { Profile } from './profile.js';
 import { namesAllButLabels } from './row-labels.js';
 import { checkTitles, isRuled, isSurelyData, isTitle } from './titles.js';
-import { holdsStandIns, isStandIn, isUnits } from './units.js';
+import { holdsStandIns, holdsUnitSigns, isStandIn, isUnits } from './units.js';
 
 /** What stands above the data. */
 export interface Preamble {
@@ -42,7 +42,7 @@ function couldName(record: SampledRecord, profile: Profile): boolean {
 }
 
 function isUnitsRow(record: SampledRecord, profile: Profile): boolean {
-  if (numbersColumns(record)) return true;
+  if (numbersColumns(record) || holdsUnitSigns(record, profile)) return true;
   return isUnits(record) && !profile.fits(record) && (record.numbers === 0 || profile.hasWordsOverNumbers(record));
 }
 

@@ -5,6 +5,8 @@ import { isWords } from '../values/spelling.js';
 const NUMERAL = /^(?=.*\d)[-+.\d*][-+.\d*edq]*$/i;
 const DATE_OR_SPAN = /^\d+([-.])\d+\1\d+$|^\d+-\d+$|^\d{4}q\d$/i;
 const RULE = /^[-=_+|:~*&,;\s\u2500-\u257f]+$/;
+/** Round a block of Markdown. */
+const FENCE = /^```\w*\s*$/;
 const STROKE = /[-=_~\u2500-\u257f]{3}|\|-+\||:-|-:/;
 /** Some programs start a comment so. */
 const REMARK = /^[;*]$/;
@@ -25,6 +27,7 @@ export function resemblesData(line: string): boolean {
 
 /** A line that is drawn. One of stars counts only if it has another width than the rows, where it would mean NaN. */
 export function isRuledLine(line: string, hasTableWidth: boolean): boolean {
+  if (FENCE.test(line)) return true;
   return RULE.test(line) && (STROKE.test(line) || (!hasTableWidth && /\*{3}|&|[-=]{2}/.test(line)));
 }
 

@@ -1,4 +1,5 @@
 import type { SampledRecord } from '../cells/sample.js';
+import type { Profile } from './profile.js';
 
 const SYMBOL = String.raw`[pnu\u00b5\u03bcmcdhkMG]?(?:m|g|s|l|L|V|A|W|J|N|Pa|Hz|Wh|bar|mol|K|T|S|F|rad|eV|\u03a9|[oO]hms?)[23\u00b2\u00b3]?`;
 const WORD =
@@ -6,7 +7,8 @@ const WORD =
   'days?|yrs?|years|met(?:er|re)s?|ft|feet|in|inch(?:es)?|mi|miles|mph|kph|knots?|kts?|lbs?|oz|t|ton(?:ne)?s|volts?|amps?|' +
   'watts?|mb|atm|c|utc|counts|units?|none|unitless|ntu|cfs|usd|eur|gbp|a\\.?u\\.?|ts|rn|smp|avg|tot';
 /** In brackets, with a sign that names lack, a date's pattern, or a field's width and type as in the USGS's files. */
-const MARKED = /^[[(].*[\])]$|[/\u00b0%^$\u20ac]|^(yyyy|hh:mm)|^\d+[sdn]$|^[-1]$|\p{L}-\d$/iu;
+const MARKED =
+  /^[[(].*[\])]$|[/\u00b0%^$\u20ac]|^(yyyy|hh:mm)|^\d+[sdn]$|^[-1]$|\p{L}-\d$|^1?'?000 ?\p{L}*$|^(thousand|[mb]illion)/iu;
 const UNIT_SYMBOL = new RegExp(`^${SYMBOL}$`, 'u');
 const UNIT_WORD = new RegExp(`^(?:${WORD})$`, 'i');
 /** What people write for a value that they lack, or could only bound. */
@@ -29,6 +31,21 @@ export function isUnits({ cells, looks, words }: SampledRecord): boolean {
     !isOnlyLabel &&
     2 * units.length > filled.length &&
     !filled.every((cell) => /^(none|MM)$/.test(cell))
+  );
+}
+
+/** A row with no word or number: `%` or `-` as units, or short dashes that underline the names. */
+export function holdsUnitSigns(record: SampledRecord, profile: Profile): boolean {
+  const { cells, words, numbers } = record;
+  if (words + numbers > 0) return false;
+  const isStroke = (cell: string): boolean => /^-+$/.test(cell) && (cell.length > 1 || profile.byBlanks);
+  const below = profile.rowsBelow(record);
+  const lacksLabel = cells[0] === '' && below.every(({ looks }) => looks[0] === 'text');
+  const marksMissing = below.some((row) => row.cells.includes(cells[0]));
+  return (
+    cells.includes('%') ||
+    (lacksLabel && cells.includes('-')) ||
+    (cells.length > 1 && cells.every(isStroke) && !marksMissing)
   );
 }
 

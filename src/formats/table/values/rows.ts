@@ -14,6 +14,7 @@ import { unevenRow } from './uneven-rows.js';
 const WITHIN_A_NUMBER = /^(?!--)[-+.,\ddeqnaifty]+$/i;
 /** To the kernel: any of the usual marks. */
 const ANY_MARK = 257;
+const MAX_REST_ROWS = 64;
 
 /** Reads the rows of data, holding each against the sample. The kernel takes those that bring no news. */
 export class RowReader {
@@ -31,6 +32,9 @@ export class RowReader {
   private firstBlock = Infinity;
   /** Cells that the text does not spell out. */
   private padding = 0;
+  /** A kernel that keeps refusing rows is asked less often. */
+  private refusals = 0;
+  private kernelRestsUntil = 0;
   private hasCheckedRepeats: boolean;
 
   constructor(
@@ -82,7 +86,7 @@ export class RowReader {
       if (this.count >= most) return false;
       this.readRow(record);
       this.lastLine = record.line;
-      if (this.usesKernel) this.readByKernel(most);
+      if (this.usesKernel && this.count > this.kernelRestsUntil) this.readByKernel(most);
     }
     return reader.at >= end;
   }
@@ -195,6 +199,8 @@ export class RowReader {
       point: mark === delimiter ? undefined : mark?.charCodeAt(0),
     };
     const taken = store.readRows(reader.at, dialect, most - this.count);
+    this.refusals = taken.rows === 0 ? this.refusals + 1 : 0;
+    this.kernelRestsUntil = this.count + Math.min(this.refusals >> 2, MAX_REST_ROWS);
     if (taken.rows === 0) return;
     reader.at = taken.end;
     reader.line += taken.rows;

@@ -38,7 +38,8 @@ const PLAIN_AMOUNT = /^(?:\$\d+(?:\.\d+)?|-?\d+(?:\.\d+)?%)$/;
 /** An exponent with no letter needs a decimal point, so that 2024-01 is text. */
 const REAL = new RegExp(String.raw`^[-+]?(?:${UNSIGNED_NUMBER}|(?:\d+\.\d*|\.\d+)[-+]\d+)$`, 'i');
 const CODE = /^(?:\d+[edq]\d+|\d+\.\d+-\d{1,2})$/i;
-const QUARTER = /^(?:\d{4}[Qq][1-4]|[1-4]Q\d\d(?:\d\d)?)$/;
+/** Or a day of the year. */
+const QUARTER = /^(?:\d{4}\.?[Qq][1-4]|\d\dQ[1-4]|[1-4]Q\d\d(?:\d\d)?|(?:19|20)\d\dD[0-3]\d\d)$/;
 const SPECIAL =
   /^([-+\u2212]?)(?:(inf|infinity|\u221e|1[.,]#INF0*(?:e\+0+)?)|nan(?:\(\w*\))?|1[.,]#(?:IND|[QS]NAN)0*(?:e\+0+)?)$/i;
 const MISSING = /^(?:na|n\/a|null|<na>|Err:5\d\d)$/i;
@@ -52,10 +53,16 @@ const GROUPED: Record<DecimalMark, RegExp> = {
   ',': /^[-+]?[1-9]\d{0,2}([.'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
 const CURRENCY = /(?<=^[-+(]?)(?:[A-Z]{1,2}\$|\p{Sc})\s*|\s*\p{Sc}(?=\)?$)/u;
+/** The typographer's, or a dash in its place. */
+const MINUS = /\u2212|^\u2013/g;
 const PERCENT = /\s*%(?=\)?$)/;
 const PART = `(?:${UNSIGNED_NUMBER}|inf|nan)`;
 const COMPLEX = new RegExp(`^(?:([-+]?${PART}) ?(?=[-+]))?([-+]?) ?(${PART})(?:[ij]|im)$`, 'i');
 const FORTRAN_PAIR = /^\( *([^ ,]*\.[^ ,]*) *, *([^ ,]*\.[^ ,]*) *\)$/;
+/** Quick tests, which spare most cells the full ones. */
+const MAY_BE_BARE = /^[-+.,\d\u2212\u2013][^\p{Sc}]*[\d.]$/u;
+const MAY_BE_AMOUNT = /[\p{Sc}%]|^\([^ij]*$/u;
+const MAY_BE_COMPLEX = /[ijm)]$/i;
 /** Longer cells are bare numbers or text, and are not tried against the other patterns. */
 const MAX_ADORNED_LENGTH = 128;
 
@@ -99,9 +106,9 @@ export class Speller {
     if (this.options.truthValues && TRUTH.test(cell)) return 'number';
     if (!/^[A-Z]{0,2}[^\p{L}]/u.test(cell) && !/^(inf|nan)/i.test(cell)) return 'text';
     if (QUARTER.test(cell)) return 'quarter';
-    if (this.bare(cell, '.') ?? this.bare(cell, ',')) return 'number';
-    if (this.amount(cell, '.') ?? this.amount(cell, ',')) return 'amount';
-    return (this.complex(cell, '.') ?? this.complex(cell, ',')) ? 'complex' : 'text';
+    if (MAY_BE_BARE.test(cell)) return (this.bare(cell, '.') ?? this.bare(cell, ',')) ? 'number' : 'text';
+    if (MAY_BE_AMOUNT.test(cell) && (this.amount(cell, '.') ?? this.amount(cell, ','))) return 'amount';
+    return MAY_BE_COMPLEX.test(cell) && (this.complex(cell, '.') ?? this.complex(cell, ',')) ? 'complex' : 'text';
   }
 
   /** Undefined if it is not a real number where `mark` is the decimal mark. */
@@ -135,7 +142,7 @@ export class Speller {
 
   private bare(cell: string, mark: DecimalMark): string | undefined {
     const { thousands } = this.options;
-    let text = cell.includes('\u2212') ? cell.replaceAll('\u2212', '-') : cell;
+    let text = cell.replace(MINUS, '-');
     const grouping = text.length <= MAX_ADORNED_LENGTH ? GROUPED[mark].exec(text)?.[1] : undefined;
     if (grouping && (thousands === undefined || grouping === thousands || (thousands === ' ' && /\s/.test(grouping)))) {
       text = text.replaceAll(grouping, '');
