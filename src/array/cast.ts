@@ -27,10 +27,10 @@ function roundToOdd(value: bigint): number {
  * The array as `dtype`. Floats are rounded once; anything else that would change a value is an error: a fraction or
  * NaN as an integer, a value out of range, or an imaginary part that is not zero.
  */
-export function cast(array: BinaryArray, dtype: NumericDType, name: string): NumericArray;
-export function cast(array: BinaryArray, dtype: QuadDType, name: string): QuadArray;
-export function cast(array: BinaryArray, dtype: BinaryDType, name: string): BinaryArray;
-export function cast(array: BinaryArray, dtype: BinaryDType, name: string): BinaryArray {
+export function cast(array: BinaryArray, dtype: NumericDType, name?: string): NumericArray;
+export function cast(array: BinaryArray, dtype: QuadDType, name?: string): QuadArray;
+export function cast(array: BinaryArray, dtype: BinaryDType, name?: string): BinaryArray;
+export function cast(array: BinaryArray, dtype: BinaryDType, name = 'x'): BinaryArray {
   if (array.dtype === dtype) return array;
   if (isQuad(dtype)) return toQuad(array, dtype, name);
   if (isQuadArray(array)) return fromQuad(array, dtype, name);

@@ -1,9 +1,9 @@
-// An oracle for results: complex matrices of BigInts with 400 binary places, which hold moderate binary128 numbers exactly.
+// An oracle for results: complex matrices of BigInts with 600 binary places, which hold moderate binary128 numbers exactly.
 import { expect } from 'vitest';
 import type { Random } from '../helpers/random.js';
 import { dataOf, type Fraction, fractionOf, nearest, randomWord, timesPower, wordsOf } from './exact.js';
 
-const PLACES = 400n;
+const PLACES = 600n;
 export const ONE = 1n << PLACES;
 export const EPSILON = 2 ** -112;
 

@@ -12,6 +12,7 @@ import {
   integers,
   inverse,
   norm,
+  ONE,
   product,
   pseudoInverse,
   randomQuads,
@@ -157,6 +158,51 @@ test('growth in the elimination costs no digits', () => {
   expectWithin(4, product(X, product(A, read(x))), read(x));
 });
 
+test('a huge column, or a tiny corner, misleads nothing', () => {
+  const big = 10n ** 40n;
+  const solution = linalg.solve(
+    written(
+      integers([
+        [1, 0, big],
+        [0, 1, big],
+        [1, 1, 0],
+      ]),
+    ),
+    written(integers([[4], [5], [3]])),
+  );
+  expectWithin(1, solution.result, integers([[1], [2], [0]]).with(2, [[(3n * ONE) / big, 0n]]));
+  const design = written(integers([1n, 2n, 4n].map((k) => [1, k * big, k * big])));
+  const { rank, residual } = linalg.lstsq(design, written(integers([[1], [2], [3]])));
+  expect(rank.data[0]).toBe(2);
+  expectWithin(2, product(read(residual), read(residual)), [[[ONE / 14n, 0n]]]);
+
+  const a = scaled(
+    written(
+      integers([
+        [1, 1],
+        [1, 0],
+      ]),
+    ),
+    (i, j) => (j > i ? -230 : 0),
+  );
+  const { values, vectors } = linalg.eig(a);
+  expectWithin(2, product(read(a), read(vectors)), product(read(vectors), diagonal(read(values))));
+  const uneven = scaled(
+    written(
+      integers([
+        [1, 1],
+        [1, 1],
+      ]),
+    ),
+    (i, j) => 16_000 * (j - i),
+  );
+  expectWithin(
+    1,
+    read(linalg.eig(uneven).values).sort(([[x]], [[y]]) => Number(x - y)),
+    integers([[0], [2]]),
+  );
+});
+
 test('rank is judged by this epsilon, or by rtol', () => {
   const a = scaled(written(matrixOf(3, 3, (i, j) => +(i === j))), (i) => [0, -100, -115][i]);
   const ranks = [undefined, 1e-20, 0].map((rtol) => linalg.pinv(a, { rtol }).rank.data[0]);
@@ -183,6 +229,34 @@ test('light rows settle what heavy ones leave open', () => {
   const weighted = product(adjoint(read(a)), diagonal(weights));
   const exact = eliminate(product(weighted, read(a)), product(weighted, read(b))).x;
   expectWithin(1, linalg.weightedLstsq(a, b, { ...written(weights), shape: [7] }).result, exact);
+});
+
+test('heavy rows that contradict each other do not drown the light ones', () => {
+  const random = createRandom(6);
+  for (let round = 0; round < 40; round++) {
+    const [p, q] = [1 + random.below(9), random.pick([0, random.below(9)])];
+    const A = integers([
+      [p, q],
+      [2 * p, 2 * q],
+      [-3 * p, -3 * q],
+      [1, q + 1],
+      [0, 1],
+    ]);
+    const weights = matrixOf(5, 1, (i) => 3n << BigInt(i < 3 ? 100 + random.below(200) : random.below(20)));
+    const [b, weighted] = [randomQuads(random, [5, 1]), product(adjoint(A), diagonal(weights))];
+    const exact = eliminate(product(weighted, A), product(weighted, read(b))).x;
+    expectWithin(1, linalg.weightedLstsq(written(A), b, { ...written(weights), shape: [5] }).result, exact);
+  }
+});
+
+test('weights do not bend the shortest solution of a system that can be met', () => {
+  const A = integers([
+    [2, 3, 0],
+    [1, -1, 3],
+  ]);
+  const b = randomQuads(createRandom(7), [2, 1]);
+  const weights = { ...written(integers([[1n << 70n], [1]])), shape: [2] };
+  expectWithin(1, linalg.weightedLstsq(written(A), b, weights).result, product(pseudoInverse(A), read(b)));
 });
 
 test('constraints hold in any units, where a column is in no row of a too', () => {

@@ -46,6 +46,18 @@ test('sums, means and moments are the nearest numbers, at any offset and size', 
   }
 });
 
+test('a long variance is right when its first values lie far from the rest', () => {
+  const [n, k] = [100_000, 6250];
+  const [near, far] = [0, 1].map((stream) => randomWord(createRandom(stream), 0x3fff, 0x3fff) & ~SIGN);
+  const data = new Uint32Array(4 * n);
+  const [first, rest] = [far, near].map((word) => quads([1], [word]).data);
+  for (let at = 0; at < n; at++) data.set(at < k ? first : rest, 4 * at);
+  const variance = (values: Uint32Array) => stats.variance(ndArray('float128', [values.length / 4], values));
+  const exact = [(far - near) ** 2n * BigInt(k * (n - k)), BigInt(n * (n - 1)) << 224n] as const;
+  expectWithin(0.51, variance(data), [[[fixedOf(exact), 0n]]]);
+  expect(shown(variance(data.subarray(4 * k)))).toEqual(['0']);
+});
+
 test('nothing is lost to cancellation, or to the ends of the range', () => {
   const x = parse(['1e4932', '1e4932', '1e50', '1', '-1e4932', '-1e4932', '-1e50', '1e-4000', '-1e-4000', '1']);
   expect([stats.sum(x), stats.mean(x)].flatMap(shown)).toEqual(['2', '0.2']);

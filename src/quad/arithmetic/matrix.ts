@@ -3,6 +3,8 @@ import { Real } from './real.js';
 import { NUMBER_BYTES } from './room.js';
 import { Vector } from './vector.js';
 
+const SHORT_ROW = 16;
+
 /** A view of real or complex numbers in the kernel's memory. Methods that change it return it. */
 export class Matrix {
   /** The steps, in bytes, lead to the next row and the next column. */
@@ -73,15 +75,19 @@ export class Matrix {
   }
 
   copy(source: Matrix): this {
-    return this.eachRow((row, i) => row.copy(source.row(i)));
+    return this.eachLine(source, (line, other) => line.copy(other));
+  }
+
+  add(other: Matrix, sign: 1 | -1 = 1): this {
+    return this.eachLine(other, (line, term) => line.add(term, sign));
   }
 
   conjugate(): this {
-    return this.parts === 1 ? this : this.eachRow((row) => row.conjugate());
+    return this.parts === 1 ? this : this.eachLine(this, (line) => line.conjugate());
   }
 
   fill(value: Scalar): this {
-    return this.eachRow((row) => row.fill(value));
+    return this.eachLine(this, (line) => line.fill(value));
   }
 
   setIdentity(): this {
@@ -104,6 +110,12 @@ export class Matrix {
     return this;
   }
 
+  /** Multiplies row i by `factors[i]`. */
+  multiplyRows(factors: Vector): this {
+    this.transposed().eachRow((column) => column.multiply(factors));
+    return this;
+  }
+
   /** Row i becomes row `order[i]` of `source`. */
   gatherRows(source: Matrix, order: ArrayLike<number>): this {
     return this.eachRow((row, i) => row.copy(source.row(order[i])));
@@ -118,8 +130,8 @@ export class Matrix {
   /** Frobenius's. */
   norm(): Real {
     let sum = Real.ZERO;
-    this.eachRow((row) => {
-      sum = sum.plus(row.sumOfSquares());
+    this.eachLine(this, (line) => {
+      sum = sum.plus(line.sumOfSquares());
     });
     return sum.sqrt();
   }
@@ -133,6 +145,13 @@ export class Matrix {
 
   eachRow(visit: (row: Vector, i: number) => unknown): this {
     for (let i = 0; i < this.rows; i++) visit(this.row(i), i);
+    return this;
+  }
+
+  /** Rows, or columns where rows are so short that the calls would cost more than the work; with `other`'s. */
+  private eachLine(other: Matrix, visit: (line: Vector, otherLine: Vector) => unknown): this {
+    if (this.columns >= Math.min(this.rows, SHORT_ROW)) return this.eachRow((row, i) => visit(row, other.row(i)));
+    for (let j = 0; j < this.columns; j++) visit(this.column(j), other.column(j));
     return this;
   }
 }

@@ -206,10 +206,14 @@ export class Vector {
   }
 
   /** A new real vector. */
-  moduli(): Vector {
+  map(change: (value: Complex) => Real): Vector {
     const result = Vector.reserve(this.length, 1);
-    for (let index = 0; index < this.length; index++) this.get(index).abs().store(result.at(index));
+    for (let index = 0; index < this.length; index++) change(this.get(index)).store(result.at(index));
     return result;
+  }
+
+  moduli(): Vector {
+    return this.map((value) => value.abs());
   }
 
   /** The position of the first entry with the largest part. NaN counts as the largest, and then an infinity. */

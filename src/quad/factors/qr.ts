@@ -2,12 +2,11 @@ import type { Backend } from '../../linalg/backend/backend.js';
 import { Matrix } from '../arithmetic/matrix.js';
 import { Real } from '../arithmetic/real.js';
 import { scoped } from '../arithmetic/room.js';
-import { NOISE_POWER } from './measures.js';
 import { PANEL, Reflections } from './reflections.js';
 
 /**
- * `columns` takes the longest remaining column at each step. `both` also puts the largest rows first, and clears a row
- * once only its own rounding is left; each row then keeps its accuracy, however the rows differ in size.
+ * `columns` takes the longest remaining column at each step. `both` also brings up that column's largest row, as Powell
+ * and Reid do; each row then keeps its accuracy, however the rows differ in size.
  */
 export type Pivoting = 'none' | 'columns' | 'both';
 
@@ -25,16 +24,10 @@ export class Qr {
     this.order = Array.from({ length: n }, (_, j) => j);
     this.r = Matrix.reserve(n, m, parts).transposed();
     this.reflections = new Reflections(m, Math.min(m, n), parts, backend);
-    if (pivoting === 'both') {
-      const sizes = Array.from({ length: m }, (_, i) => a.row(i).largest().log2());
-      this.rowOrder = Array.from(sizes.keys()).sort((i, j) => sizes[j] - sizes[i] || i - j);
-      this.r.gatherRows(a, this.rowOrder);
-      this.factorPivoted(this.rowOrder.map((i) => sizes[i] + NOISE_POWER));
-      return;
-    }
     this.r.copy(a);
-    if (pivoting === 'columns') this.factorPivoted([]);
-    else this.factor();
+    if (pivoting === 'both') this.rowOrder = Array.from({ length: m }, (_, i) => i);
+    if (pivoting === 'none') this.factor();
+    else this.factorPivoted();
   }
 
   /** R's leading square. */
@@ -78,11 +71,9 @@ export class Qr {
     }
   }
 
-  /** `floors` holds the power of two below which each row is cleared. */
-  private factorPivoted(floors: readonly number[]): void {
-    const { r, order } = this;
+  private factorPivoted(): void {
+    const { r, order, rowOrder, reflections } = this;
     for (let k = 0; k < Math.min(r.rows, r.columns); k++) {
-      for (let i = k; i < floors.length; i++) if (r.row(i, k).largest().log2() < floors[i]) r.row(i, k).fill(Real.ZERO);
       let [pivot, most] = [k, Real.ZERO];
       for (let j = k; j < r.columns; j++) {
         const square = r.column(j, k).sumOfSquares();
@@ -90,7 +81,13 @@ export class Qr {
       }
       r.column(k).swap(r.column(pivot));
       [order[k], order[pivot]] = [order[pivot], order[k]];
-      this.reflections.add(r.column(k, k)).fromLeft(r.block(k, k + 1), true);
+      if (rowOrder) {
+        const row = k + r.column(k, k).indexOfLargest();
+        r.row(k).swap(r.row(row));
+        reflections.swapRows(k, row);
+        [rowOrder[k], rowOrder[row]] = [rowOrder[row], rowOrder[k]];
+      }
+      reflections.add(r.column(k, k)).fromLeft(r.block(k, k + 1), true);
     }
   }
 }

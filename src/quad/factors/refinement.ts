@@ -19,7 +19,7 @@ export function refine(x: Matrix, correct: () => Matrix): void {
         if (relative > size) size = Math.min(relative, 0);
       }
       if (size > before - 1) return true;
-      x.eachRow((row, i) => row.add(step.row(i)));
+      x.add(step);
       before = size;
       return false;
     });

@@ -79,6 +79,11 @@ export class Reflections {
     return this.reflectors[j];
   }
 
+  /** As if two rows that are not yet reduced had been in each other's place from the start. */
+  swapRows(one: number, other: number): void {
+    this.vectors.row(one).swap(this.vectors.row(other));
+  }
+
   /** c = Q c, or Q^H c. */
   apply(c: Matrix, adjoint: boolean): Matrix {
     const panels = Math.ceil(this.reflectors.length / PANEL);

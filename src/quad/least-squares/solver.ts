@@ -2,17 +2,18 @@ import type { Backend } from '../../linalg/backend/backend.js';
 import { Matrix } from '../arithmetic/matrix.js';
 import { Mode, multiply } from '../arithmetic/product.js';
 import { Real } from '../arithmetic/real.js';
-import type { Vector } from '../arithmetic/vector.js';
 import { rankAmong, rightSingular } from '../eigen/svd.js';
 import { columnUnits, EPSILON, rowSpread, rowUnits } from '../factors/measures.js';
 import { shortestSolution } from './shortest.js';
-import { EVEN_SPREAD, type Fit, misfits, TallSystem, weighted } from './tall-system.js';
+import { EVEN_SPREAD, type Fit, misfits, TallSystem, type Weights, weighted } from './tall-system.js';
+
+/** Other units cost the shortest solution digits, so they must gain more powers of two than the working form spares. */
+const CLEAR_GAIN = 15;
 
 export interface Problem {
   readonly a: Matrix;
   readonly b: Matrix;
-  /** Real and positive. */
-  readonly weights?: Vector;
+  readonly weights?: Weights;
   /** The cutoff for a's own singular values. Without it, the rank is judged after scaling the columns. */
   readonly cond?: number;
 }
@@ -42,7 +43,7 @@ function rowSpaceOf(rows: Matrix, cond: number | undefined, backend: Backend): R
 
 function clearer(one: RowSpace, other: RowSpace): RowSpace {
   const spread = ({ s }: RowSpace): number => s[0]?.log2() - s[s.length - 1]?.log2();
-  return (other.s.length - one.s.length || spread(one) - spread(other)) > 0 ? other : one;
+  return (other.s.length - one.s.length || spread(one) - spread(other) - CLEAR_GAIN) > 0 ? other : one;
 }
 
 /** Weights do not change the space, and nor do the rows' units, which also leave the solution alone if every row can be met. */

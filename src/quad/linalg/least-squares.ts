@@ -8,6 +8,7 @@ import { widened } from '../arrays.js';
 import { isNaNAt, isNegativeAt, isZeroAt } from '../bits.js';
 import { constrainedLeastSquares } from '../least-squares/constrained.js';
 import { leastSquares } from '../least-squares/solver.js';
+import { weightsOf } from '../least-squares/tall-system.js';
 import { showQuad } from '../text/write.js';
 import { rightSides } from './solvers.js';
 import { type QuadResult, runQuadStack } from './stack.js';
@@ -47,7 +48,10 @@ export function weightedLstsq(
   }
   const operands = [{ name: 'a', array: a }, rightSides(a, b), { name: 'w', array: w, rank: 1 }];
   return runQuadStack(plan, operands, options, context, ([matrix, sides, weights], backend) => {
-    const { x, rank, residuals } = leastSquares({ a: matrix, b: sides, weights: weights.part(0).column(0) }, backend);
+    const { x, rank, residuals } = leastSquares(
+      { a: matrix, b: sides, weights: weightsOf(weights.column(0)) },
+      backend,
+    );
     return { result: x, rank, residual: residuals };
   });
 }

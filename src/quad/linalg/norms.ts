@@ -28,9 +28,9 @@ function normOf(values: Vector, order: number): Real {
   }
   const power = Real.ofDecimal(order);
   sizes.divide(most);
-  if (Number.isInteger(order) && order <= MOST_SQUARED_ORDER) sizes.raise(order);
-  else for (let at = 0; at < sizes.length; at++) sizes.set(at, exp(log(sizes.real(at)).times(power)));
-  return exp(log(sizes.sum().re).over(power)).times(most);
+  const isSquared = Number.isInteger(order) && order <= MOST_SQUARED_ORDER;
+  const powers = isSquared ? sizes.raise(order) : sizes.map(({ re }) => exp(log(re).times(power)));
+  return exp(log(powers.sum().re).over(power)).times(most);
 }
 
 export function norm(x: QuadArray, options: NormOptions = {}, _context: LinalgContext = {}): QuadResult<'result'> {

@@ -13,6 +13,8 @@ import { Vector } from '../arithmetic/vector.js';
 import { elementAt, widened } from '../arrays.js';
 import { center, divided, meanOf, QuadSlices, selectionOf } from './slices.js';
 
+const LEAST_SAMPLE = 4096;
+
 export function sum(x: QuadArray, options: SliceOptions = {}): QuadArray {
   return new QuadSlices(x, options).reduce(x.dtype, (values) => values.sum());
 }
@@ -21,9 +23,16 @@ export function mean(x: QuadArray, options: SliceOptions = {}): QuadArray {
   return new QuadSlices(x, options).reduce(x.dtype, meanOf);
 }
 
+/**
+ * sum |d|^2 - |sum d|^2 / n, for deviations d from the mean of the first values. If those are a sixteenth of all, the
+ * subtraction cancels at most four of the working form's spare bits.
+ */
 function varianceOf(values: Vector, { corrected = true }: VarianceOptions): Real {
-  center(values);
-  return divided(new Complex(values.sumOfSquares()), values.length - +corrected).re;
+  const { length } = values;
+  values.add(meanOf(values.range(0, Math.min(length, Math.max(LEAST_SAMPLE, Math.ceil(length / 16))))), -1);
+  const rest = values.sum();
+  const excess = divided(rest.times(rest.conjugate()), length).re;
+  return divided(new Complex(values.sumOfSquares().minus(excess)), length - +corrected).re;
 }
 
 export function variance(x: QuadArray, options: VarianceOptions = {}): NdArray<'float128'> {
