@@ -1,12 +1,14 @@
 import { type DType, itemBytes, type TypedArray } from './dtype.js';
 import { bytesOf, type NdArray, ndArray, sizeOf } from './nd-array.js';
 import { type Cells, copyTarget } from './take.js';
-import { transposeBytes } from './walk/transpose.js';
+import { copyLines, transposeBytes } from './walk/transpose.js';
 
 /** A tile's lines stay in the first-level cache while it is read across and written along. */
 const TILE = 32;
 /** A smaller plane is not worth copying to the kernel and back. */
 const LEAST_KERNEL_PLANE = 128;
+/** A run of this many neighbours that stay neighbours is worth a copy of its own. */
+const LEAST_RUN = 24;
 
 /** One dimension of a copy: how long it is, and how far a step along it moves in the source and in the target. */
 interface Step {
@@ -75,6 +77,15 @@ export function permute(array: NdArray, order: readonly number[]): NdArray {
   const across = steps.slice(0, -1).reduce((a, b) => (b.from < a.from ? b : a));
   const outer = steps.filter((step) => step !== along && step !== across);
   const { result, from: source, to: target, width } = copyTarget(array, shape);
+  if (array.dtype !== 'string' && along.from === 1 && along.extent >= LEAST_RUN) {
+    const [sourceBytes, targetBytes] = [bytesOf(array.data), bytesOf(result.data as TypedArray)];
+    const bytes = itemBytes(array.dtype);
+    const [fromStep, toStep, run] = [across.from * bytes, across.to * bytes, along.extent * bytes];
+    forEachPlane(outer, (from, to) =>
+      copyLines(sourceBytes, from * bytes, fromStep, targetBytes, to * bytes, toStep, across.extent, run),
+    );
+    return result;
+  }
   if (array.dtype !== 'string' && across.from === 1 && across.extent * along.extent >= LEAST_KERNEL_PLANE) {
     const [sourceBytes, targetBytes] = [bytesOf(array.data), bytesOf(result.data as TypedArray)];
     const plane = {

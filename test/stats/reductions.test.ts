@@ -13,6 +13,10 @@ const LARGE_CASES = [
   [[3, 5300, 3], [1]],
   [[300, 2, 3], [1]],
   [[600, 3], [1]],
+  [
+    [3, 4, 2, 30],
+    [0, 3],
+  ],
   [[4, 0], [1]],
   [[0, 4], [1]],
 ];
@@ -46,7 +50,7 @@ function* cases(dtype) {
     const shape = turn === 0 ? randomShape(random, 15, 1).fill(2, 12) : randomShape(random, random.below(5));
     return [shape, shape.map((_, axis) => axis).filter(() => random.below(2))];
   });
-  for (const [shape, axes] of [...small, ...(/64|int8/.test(dtype) ? LARGE_CASES : [])]) {
+  for (const [shape, axes] of [...small, ...(/^(float64|complex64|int64|uint8)/.test(dtype) ? LARGE_CASES : [])]) {
     const x = randomArray(random, dtype, shape);
     const isFloat = /float|complex/.test(dtype);
     const offset = random.pick([0, isSingle(dtype) ? 1e3 : 1e9]);

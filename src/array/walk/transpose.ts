@@ -13,7 +13,7 @@ export interface Plane {
 const TILE_BYTES = 8 * TILE_VALUES;
 
 /** Copies `lines` runs of `length` bytes, at once if they touch. */
-function copyLines(
+export function copyLines(
   source: Uint8Array,
   from: number,
   fromStep: number,
