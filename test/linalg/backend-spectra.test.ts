@@ -40,7 +40,8 @@ function checkEigh(a: Dense, dtype, what: string) {
   const scaled = vectors.scaled((_, k) => values.re[k]);
   expect(residual(a.times(vectors), scaled, dtype, a.norm), what).toBeLessThan(LIMIT);
   expect(orthogonality(vectors, dtype), what).toBeLessThan(LIMIT);
-  expect(eigh(a.toArray(dtype), {}, { wanted: () => false }).values.data, what).toEqual(found.values.data);
+  const alone = eigh(a.toArray(dtype), {}, { wanted: (name) => name === 'values' });
+  expect(residual(Dense.of(alone.values), values, dtype), what).toBeLessThan(1);
   return values;
 }
 

@@ -178,7 +178,12 @@ export function rotateColumns(a: usize, n: i32, j: i32): void {
 // @noinline
 function findFirst(n: i32, values: usize, sign: f64): i32 {
   let best = 0;
-  for (let j = 1; j < n; j++) if (sign * get(values, j) < sign * get(values, best)) best = j;
+  let least = sign * get(values, 0);
+  for (let j = 1; j < n; j++) {
+    if (sign * get(values, j) >= least) continue;
+    best = j;
+    least = sign * get(values, j);
+  }
   return best;
 }
 
