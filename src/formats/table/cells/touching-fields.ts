@@ -68,9 +68,7 @@ function alignedRows(records: readonly TableRecord[]): TableRecord[] {
 
 export interface Fields {
   readonly ends: readonly number[];
-  /** Whether some fields touch in every row, so that nothing but their looks shows them to be fields. */
-  readonly isInferred: boolean;
-  /** Such a cell, if those of its column could all be ranges such as `1.5-2.5`. */
+  /** A cell whose fields touch in every row, if those of its column could all be ranges such as `1.5-2.5`. */
   readonly range?: { readonly cell: string; readonly line: number; readonly isChain: boolean };
 }
 
@@ -98,7 +96,7 @@ export function findFields(records: readonly TableRecord[], infers = true): Fiel
   const ranges = [...inferred.values()].find((runs) => runs.every(({ pieces }) => mayBeRange(pieces)));
   const isChain = ranges?.slice(1).some(({ pieces }, at) => Number(pieces[0]) === -Number(ranges[at].pieces[1]));
   const range = ranges && { cell: ranges[0].pieces.join(''), line: ranges[0].line, isChain: isChain === true };
-  return { ends, isInferred: inferred.size > 0, range };
+  return { ends, range };
 }
 
 export function rangeOrFields({ cell, line }: NonNullable<Fields['range']>): Error {
