@@ -19,7 +19,7 @@ export function determinantOf<T>(): v128 {
   const width = n << 4;
   const end = A + width * n;
   const whole = isWhole<T>(A, width * n);
-  const inRange = equilibrate<T>(A, width);
+  const inRange = equilibrate<T>(A, width, 0);
   let units = splat(1);
   let boundSquared = splat(1);
   for (let i: usize = 0, row = A; i < width; i += 16, row += width) {

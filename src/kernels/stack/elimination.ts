@@ -1,5 +1,5 @@
 // Scaling and elimination with partial pivoting, for a row-major square matrix. Each lane has its own pivots.
-import { bothParts, fromReal, greaterPart, isWithin, lessProduct, reciprocal, splat, times } from './lanes';
+import { bothParts, fromReal, greaterPart, isWithin, lessProduct, modulus, reciprocal, splat, times } from './lanes';
 import { subtractScaled } from './lines';
 
 /** The powers of two that `equilibrate` chose, for each row and each column. */
@@ -14,11 +14,15 @@ export function normaliser(size: v128): v128 {
   return i64x2.sub(i64x2.splat(0x7fe0000000000000), v128.and(size, i64x2.splat(0x7ff0000000000000)));
 }
 
-/** Scales rows and then columns as `SquareSystem` does. Returns the lanes whose factors are moderate. */
+/** The 1-norm of the matrix that `equilibrate` copied. */
+export const SCALED_NORM = memory.data(16, 16);
+
+/** Scales rows and then columns as `SquareSystem` does, into `copy` too unless that is 0. Returns the lanes whose factors are moderate. */
 // @inline
-export function equilibrate<T>(a: usize, width: usize): v128 {
+export function equilibrate<T>(a: usize, width: usize, copy: usize): v128 {
   const end = a + width * (width >> 4);
   let good = i64x2.splat(-1);
+  let norm = splat(0);
   for (let i: usize = 0, row = a; i < width; i += 16, row += width) {
     let most = splat(0);
     for (let at = row; at < row + width; at += 16) most = f64x2.pmax(most, f64x2.abs(v128.load(at)));
@@ -32,9 +36,17 @@ export function equilibrate<T>(a: usize, width: usize): v128 {
     good = v128.and(good, isWithin(greaterPart<T>(most), 1e30));
     const factor = normaliser(greaterPart<T>(most));
     v128.store(COLUMNS + j, factor);
-    for (let at = a + j, row = ROWS; at < end; at += width, row += 16)
-      v128.store(at, f64x2.mul(v128.load(at), f64x2.mul(v128.load(row), factor)));
+    let sum = splat(0);
+    for (let at = a + j, row = ROWS; at < end; at += width, row += 16) {
+      const value = f64x2.mul(v128.load(at), f64x2.mul(v128.load(row), factor));
+      v128.store(at, value);
+      if (copy === 0) continue;
+      v128.store(copy + at - a, value);
+      sum = f64x2.add(sum, modulus<T>(value));
+    }
+    norm = f64x2.pmax(norm, sum);
   }
+  v128.store(SCALED_NORM, norm);
   return good;
 }
 

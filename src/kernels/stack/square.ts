@@ -1,7 +1,7 @@
 // `inv`, `solve` and `solve_chol`. They give rcond second, and leave a matrix whose rcond is below `limit`.
 
 import { factorCholesky, fillHermitian } from './cholesky';
-import { COLUMNS, equilibrate, invert, ROWS } from './elimination';
+import { COLUMNS, equilibrate, invert, ROWS, SCALED_NORM } from './elimination';
 import { A, B, FIRST, k, limit, n, SECOND, scratch } from './frame';
 import { bothParts, greaterPart, lessProduct, lostInProduct, modulus, splat, swapped, times } from './lanes';
 import { greatestSum, isModerate, sumProducts } from './lines';
@@ -17,11 +17,9 @@ const EVEN_SPREAD: f64 = 64;
 /** Scales A, and writes the inverse of that. */
 function invertScaled<T>(inverse: usize): v128 {
   const width = n << 4;
-  const inRange = equilibrate<T>(A, width);
-  for (let at: usize = 0; at < width * n; at += 16) v128.store(inverse + at, v128.load(A + at));
-  const norm = greatestSum<T>(A, n, 16, n, width);
+  const inRange = equilibrate<T>(A, width, inverse);
   const sound = invert<T>(inverse, width);
-  const rcond = f64x2.div(splat(1), f64x2.mul(norm, greatestSum<T>(inverse, n, 16, n, width)));
+  const rcond = f64x2.div(splat(1), f64x2.mul(v128.load(SCALED_NORM), greatestSum<T>(inverse, n, 16, n, width)));
   v128.store(SECOND, f64x2.pmin(rcond, splat(1)));
   return v128.and(v128.and(inRange, sound), f64x2.ge(rcond, splat(limit)));
 }

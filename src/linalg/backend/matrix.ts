@@ -103,10 +103,13 @@ export function transposeMatrix(from: Matrix, to: Matrix, factor = 1, conjugate 
 /** Copies the upper triangle, and clears the rest of `to`, which may have more rows. */
 export function copyUpper(from: Matrix, to: Matrix): void {
   const { parts } = to;
+  // One copy of the whole is quicker than a view of each column.
+  const isAlike = [from.rows, from.stride, to.stride].every((length) => length === to.rows);
+  if (isAlike) copyDoubles(from.data, 0, to.data, 0, to.rows * to.columns * parts);
   for (let j = 0; j < to.columns; j++) {
     const kept = Math.min(j + 1, from.rows, to.rows) * parts;
     const write = j * to.stride * parts;
-    copyDoubles(from.data, j * from.stride * parts, to.data, write, kept);
+    if (!isAlike) copyDoubles(from.data, j * from.stride * parts, to.data, write, kept);
     clearDoubles(to.data, write + kept, write + to.rows * parts);
   }
 }

@@ -27,7 +27,10 @@ export class LuFactors {
    */
   factor(norm: number): 'sound' | 'singular' | 'grown' {
     const regular = this.backend.lu(this.matrix, this.pivots);
-    if (!(upperNorm(this.matrix) <= (4 + 2 * Math.sqrt(this.matrix.rows)) * norm)) return 'grown';
+    const most = (4 + 2 * Math.sqrt(this.matrix.rows)) * norm;
+    // L and U together are quicker to measure than U alone.
+    if (!(Math.sqrt(this.backend.sumOfSquares(this.matrix.data)) <= most || upperNorm(this.matrix) <= most))
+      return 'grown';
     return regular ? 'sound' : 'singular';
   }
 
@@ -51,23 +54,27 @@ export class LuFactors {
 
   /** x = U^-1 L^-1 P, by LAPACK's method: invert U, then solve x L = U^-1. */
   invert(x: Matrix): void {
-    const { backend, matrix, pivots, column } = this;
+    const { backend, matrix, column } = this;
     copyUpper(matrix, x);
     backend.invertUpper(x);
     backend.solveTriangular('right', matrix, 'unit-lower', 'none', x);
-    const step = x.stride * x.parts;
-    for (let j = pivots.length - 1; j >= 0; j--) {
-      if (pivots[j] === j) continue;
-      copyDoubles(x.data, j * step, column, 0, column.length);
-      copyDoubles(x.data, pivots[j] * step, x.data, j * step, column.length);
-      copyDoubles(column, 0, x.data, pivots[j] * step, column.length);
+    // Each cycle of the permutation moves its columns once.
+    const [sources, step, height] = [this.permutation(false, 1), x.stride * x.parts, column.length];
+    for (let first = 0; first < x.columns; first++) {
+      if (sources[first] === first) continue;
+      copyDoubles(x.data, first * step, column, 0, height);
+      for (let j = first, next = sources[j]; next !== j; j = next, next = sources[j]) {
+        if (next === first) copyDoubles(column, 0, x.data, j * step, height);
+        else x.data.copyWithin(j * step, next * step, next * step + height);
+        sources[j] = j;
+      }
     }
   }
 
-  /** b = P b, or P^T b. */
-  private swapRows({ data, columns, stride, parts }: Matrix, forward: boolean): void {
-    const { pivots, sources, column } = this;
-    const height = column.length;
+  /** For each of a vector's doubles, the one that P, or P^T, brings to its place. */
+  private permutation(forward: boolean, parts: number): Int32Array {
+    const { pivots, sources } = this;
+    const height = pivots.length * parts;
     for (let at = 0; at < height; at++) sources[at] = at;
     for (let turn = 0; turn < height; turn++) {
       const at = forward ? turn : height - 1 - turn;
@@ -76,6 +83,13 @@ export class LuFactors {
       sources[at] = sources[other];
       sources[other] = kept;
     }
+    return sources;
+  }
+
+  /** b = P b, or P^T b. */
+  private swapRows({ data, columns, stride, parts }: Matrix, forward: boolean): void {
+    const { column } = this;
+    const [sources, height] = [this.permutation(forward, parts), column.length];
     for (let j = 0, start = 0; j < columns; j++, start += stride * parts) {
       copyDoubles(data, start, column, 0, height);
       for (let at = 0; at < height; at++) data[start + at] = column[sources[at]];
