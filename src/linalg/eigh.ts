@@ -2,7 +2,7 @@ import { realTypeOf } from '../array/dtype.js';
 import { type ArrayInfo, type NumericArray, showShape } from '../array/nd-array.js';
 import { valueError } from '../errors.js';
 import { timesPowerOfTwo } from '../floats.js';
-import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
+import { block, copyMatrix, matrixOver, newMatrix, transposeMatrix } from './backend/matrix.js';
 import { notPositiveDefinite } from './cholesky.js';
 import { certifiedBound } from './factors/certificate.js';
 import { DefiniteSystem, fillHermitian } from './factors/definite-system.js';
@@ -12,6 +12,8 @@ import { broadcast, commonType, epsilonOf, type StackPlan, squareShape } from '.
 import { type Bench, type LinalgContext, runStack, type StackOptions, type StackResult, type Step } from './stack.js';
 
 type Output = 'values' | 'vectors';
+
+const BAND = 128;
 
 export interface EighOptions extends StackOptions {
   /** Positive definite, for a v = value b v. The vectors are then b-orthonormal. */
@@ -69,7 +71,17 @@ function generalStep({ operands, outputs, backend, parts }: Bench<Output>, upper
     const shift = leastShift(work.data, shifted, scaling);
     scaleMatrix(work, work, scaling, shifted.set(scaling.exponents.map((exponent) => exponent + shift)));
     backend.solveTriangular('left', u, 'upper', 'adjoint', work);
-    backend.solveTriangular('right', u, 'upper', 'none', work);
+    // Only the lower triangle is read, so each band of rows stops at the diagonal.
+    for (let first = 0; first < n; first += BAND) {
+      const end = Math.min(first + BAND, n);
+      backend.solveTriangular(
+        'right',
+        block(u, 0, 0, end, end),
+        'upper',
+        'none',
+        block(work, first, 0, end - first, end),
+      );
+    }
     backend.eigh(work, outputs.values, vectors !== undefined);
     for (let at = 0; at < n; at++) outputs.values[at] = timesPowerOfTwo(outputs.values[at], -shift);
     if (!vectors) return undefined;

@@ -6,18 +6,17 @@ import { itemIndex, type Operand } from './operand.js';
 
 /** The routines of `src/kernels/stack`, each with the real and the complex order up to which it beats a backend. */
 const MOST_ORDERS = {
-  solve: [64, 48],
+  solve: [56, 40],
   solveChol: [48, 32],
-  inv: [64, 48],
-  det: [64, 48],
-  pinv: [64, 40],
+  inv: [48, 40],
+  det: [48, 40],
+  pinv: [48, 40],
   lstsq: [32, 24],
   cholesky: [48, 40],
   qr: [48, 40],
   eigh: [10, 5],
   svd: [10, 6],
   matmul: [28, 12],
-  mnorm: [64, 64],
 } as const;
 type Name = keyof typeof MOST_ORDERS;
 

@@ -210,7 +210,7 @@ export const KINDS: Record<string, Maker> = {
     gaussian(random, m, n, dtype).scaled((i, j) => Number(i % 3 !== 1 && j % 4 !== 2)),
 };
 
-/** On each side of the edges: the stack kernel's orders (5, 10, 64), the embedded backend's (16), and a block of reflectors (32). */
+/** On each side of the edges: the stack kernel's orders (5, 10, 48), the embedded backend's (16), and a block of reflectors (32). */
 export const SQUARE_ORDERS = [1, 2, 3, 5, 7, 10, 16, 17, 32, 33, 65];
 export const SHAPES = [
   ...SQUARE_ORDERS.map((n) => [n, n]),

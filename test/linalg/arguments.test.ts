@@ -50,7 +50,7 @@ describe.each(BACKENDS)('$name', ({ backend, missing }) => {
     it('eigh with b gives b-orthonormal vectors, in any units', () => {
       const random = createRandom();
       const reach = epsilonOf(dtype) > 1e-10 ? 20 : 200;
-      for (const n of [1, 2, 5, 17, 40]) {
+      for (const n of [1, 2, 5, 17, ...(dtype === 'float64' ? [131] : [])]) {
         for (const spread of [0, reach]) {
           const upper = random.below(2) === 1;
           const root = withSpectrum(random, n, n, spaced(n, 0.3), dtype).a;
@@ -128,7 +128,8 @@ describe('dimensions', () => {
   it('mnorm names faults as the caller sees them', () => {
     expect(() => mnorm(x, { dim: 1 })).toThrow('dim: a matrix has two dimensions, not 1');
     expect(() => mnorm(x, { dim: [2, 2] })).toThrow('twice');
-    expect(() => mnorm({ ...x, data: x.data.with(33, NaN) }, { dim: [3, 1] })).toThrow('a[1][2][3]: NaN');
+    for (const order of ['fro', '1', '2'])
+      expect(() => mnorm({ ...x, data: x.data.with(33, NaN) }, { dim: [3, 1], order })).toThrow('a[1][2][3]: NaN');
   });
 });
 

@@ -27,7 +27,6 @@ const CALLS = {
   lstsq: [OBLONGS, (a, b) => [a, b]],
   qr: [OBLONGS, (a) => [a]],
   svd: [OBLONGS, (a) => [a]],
-  mnorm: [OBLONGS, (a) => [a]],
   matmul: [OBLONGS, (a, b) => [a.adjoint, b]],
 };
 
@@ -63,7 +62,7 @@ describe.each(['float64', 'complex128'])('%s', (dtype) => {
 
   it('inverts, multiplies and takes determinants at odd and even orders, up to the largest and past it', () => {
     const random = createRandom();
-    for (const n of [4, 5, 12, 13, 27, 40, 48, 63, 64, 65]) {
+    for (const n of [4, 5, 12, 13, 27, 40, 41, 48, 49]) {
       const s = spaced(n, 0.01);
       const { a, inverse } = withSpectrum(random, n, n, s, dtype);
       const [array, other] = [a.toArray(dtype), inverse.toArray(dtype)];

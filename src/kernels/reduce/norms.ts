@@ -1,5 +1,5 @@
 // The moduli down each column of a panel of doubles. If they are `paired`, two columns are one complex slice, and both
-// get its results. The table's rows are named in `src/linalg/vector-norms.ts`.
+// get its results. The table's rows are named in `src/linalg/norms/vector-norms.ts`.
 import { safeModulus } from '../common/modulus';
 import { addTo, loadFlags, ROW, sumError } from './pairs';
 

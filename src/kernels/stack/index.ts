@@ -7,7 +7,6 @@ import { qrOf } from './householder';
 import { eigenpairsOf, singularTripleOf } from './jacobi';
 import { leastSquaresOf } from './least-squares';
 import { productOf } from './matmul';
-import { matrixNormOf } from './norms';
 import { pseudoInverseOf } from './pinv';
 import { definiteSolutionOf, inverseOf, solutionOf } from './square';
 
@@ -51,10 +50,6 @@ export function svd(count: usize, settled: usize): void {
 
 export function matmul(count: usize, settled: usize): void {
   forEach(count, settled, (): v128 => (complex ? productOf<v128>() : productOf<f64>()));
-}
-
-export function mnorm(count: usize, settled: usize): void {
-  forEach(count, settled, (): v128 => (complex ? matrixNormOf<v128>() : matrixNormOf<f64>()));
 }
 
 export function solveChol(count: usize, settled: usize): void {

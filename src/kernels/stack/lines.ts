@@ -37,14 +37,15 @@ export function sumSizes<T>(x: usize, bytes: usize): v128 {
   return bothParts<T>(sum);
 }
 
-/** The greatest sum of moduli along one of `lines` lines, `next` bytes apart, of `length` entries `step` apart; or NaN. */
-export function greatestSum<T>(a: usize, lines: usize, next: usize, length: usize, step: usize): v128 {
+/** The greatest sum of moduli down a column of a square matrix, or NaN. */
+// @inline
+export function oneNorm<T>(a: usize, width: usize): v128 {
+  const end = a + width * (width >> 4);
   let most = splat(0);
   let all = splat(0);
-  for (let line: usize = 0, start = a; line < lines; line++, start += next) {
+  for (let j: usize = 0; j < width; j += 16) {
     let sum = splat(0);
-    for (let at = start, end = start + length * step; at < end; at += step)
-      sum = f64x2.add(sum, modulus<T>(v128.load(at)));
+    for (let at = a + j; at < end; at += width) sum = f64x2.add(sum, modulus<T>(v128.load(at)));
     most = f64x2.pmax(most, sum);
     all = f64x2.add(all, sum);
   }

@@ -4,7 +4,7 @@ import { factorCholesky, fillHermitian } from './cholesky';
 import { COLUMNS, equilibrate, invert, ROWS, SCALED_NORM } from './elimination';
 import { A, B, FIRST, k, limit, n, SECOND, scratch } from './frame';
 import { bothParts, greaterPart, lessProduct, lostInProduct, modulus, splat, swapped, times } from './lanes';
-import { greatestSum, isModerate, sumProducts } from './lines';
+import { isModerate, oneNorm, sumProducts } from './lines';
 
 const MOST_ROUNDS: i32 = 8;
 /** As in `src/linalg/factors/refinement.ts`. */
@@ -19,7 +19,7 @@ function invertScaled<T>(inverse: usize): v128 {
   const width = n << 4;
   const inRange = equilibrate<T>(A, width, inverse);
   const sound = invert<T>(inverse, width);
-  const rcond = f64x2.div(splat(1), f64x2.mul(v128.load(SCALED_NORM), greatestSum<T>(inverse, n, 16, n, width)));
+  const rcond = f64x2.div(splat(1), f64x2.mul(v128.load(SCALED_NORM), oneNorm<T>(inverse, width)));
   v128.store(SECOND, f64x2.pmin(rcond, splat(1)));
   return v128.and(v128.and(inRange, sound), f64x2.ge(rcond, splat(limit)));
 }

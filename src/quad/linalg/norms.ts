@@ -1,7 +1,7 @@
 import { type QuadArray, zeros } from '../../array/nd-array.js';
 import { STATES } from '../../errors.js';
-import { type MnormOptions, mnormOperand, planMnorm } from '../../linalg/mnorm.js';
-import { type NormOptions, normShape } from '../../linalg/norm.js';
+import { type MnormOptions, mnormOperand, planMnorm } from '../../linalg/norms/mnorm.js';
+import { type NormOptions, normShape } from '../../linalg/norms/norm.js';
 import type { LinalgContext } from '../../linalg/stack.js';
 import { exp, log } from '../arithmetic/functions.js';
 import { Real } from '../arithmetic/real.js';

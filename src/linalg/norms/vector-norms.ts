@@ -1,8 +1,8 @@
-import { blocks, TABLE_ROW } from '../array/blocks.js';
-import { allocateDirty } from '../array/memory.js';
-import type { Panels } from '../array/walk/panels.js';
-import { powerOfTwo, scaleExponent } from '../floats.js';
-import { joined, tables } from '../stats/sums/tables.js';
+import { blocks, TABLE_ROW } from '../../array/blocks.js';
+import { allocateDirty } from '../../array/memory.js';
+import type { Panels } from '../../array/walk/panels.js';
+import { powerOfTwo, scaleExponent } from '../../floats.js';
+import { joined, tables } from '../../stats/sums/tables.js';
 
 /** A smaller sum of squares may have lost digits to underflow. */
 export const LEAST_SQUARE = 1e-280;
