@@ -47,7 +47,8 @@ export function replyTo(route: string, request: object): object | undefined {
   const job = { route, query: {}, contentType: JSON_TYPE, gzipped: false, body: Buffer.from(JSON.stringify(request)) };
   // A job in JSON never waits.
   const outcome = runJob(job, { backend: embeddedBackend, limits: LIMITS, pool: new BufferPool(0) }) as Outcome;
-  if ('failure' in outcome) throw new Error(`the example of ${route} fails: ${outcome.failure.message}`);
+  if ('failure' in outcome)
+    throw new Error(`the example of ${route} fails: ${outcome.failure.stack ?? outcome.failure.message}`);
   const text = Buffer.concat(outcome.answer.pieces).toString();
   return JSON.parse(text, (_, value) => (typeof value === 'number' ? rounded(value) : value));
 }
