@@ -44,7 +44,7 @@ describe('objects are rows', () => {
         [JSON.stringify({ x: records }), 'application/json'],
         [linesOf(records, '\r\n'), 'application/x-ndjson'],
         [formBody({ x: Buffer.from(JSON.stringify(records)) }), FORM_TYPE],
-        ...(rows.length > 1 ? [[linesOf(records, '\n\n'), CURL_DEFAULT]] : []),
+        ...(rows.length > 1 ? [[linesOf(records, turn % 2 ? '\n\n' : '\r'), CURL_DEFAULT]] : []),
       ])
         expect((await read(body, type)).body, `${body}`).toEqual(expected);
     }
@@ -92,6 +92,8 @@ describe('objects are rows', () => {
 
   it.each([
     ['[{"a": 1}, {"a": 2, "a": 3}]', 'x[1]: "a" is given twice'],
+    ['[{"a": 1},]', 'x[1]: invalid JSON at byte 10'],
+    ['```json\n{"x": [\n1,\n2\n]}\n```', 'invalid JSON at byte 0'],
     ['[{"a": 1}, 2]', 'x[1]: rows must all be objects'],
     ['[{"a": 1}, {"a": 1.2.3}]', '"1.2.3" is not a value'],
     ['[{"a": 1}, {"a": 2', 'invalid JSON'],

@@ -104,6 +104,10 @@ describe('a form', () => {
     ).toEqual([[2]]);
   });
 
+  it('passes over what a browser sends for a field that was left empty', async () => {
+    expect((await post('stats/mean', { x: '[1, 3]', mask: '', dim: '' })).body).toEqual({ result: 2 });
+  });
+
   it('carries a large file whole', async () => {
     const file = randomNpy(400_000);
     expect((await post('io/convert?format=npy', { x: file })).bytes.equals(file)).toBe(true);
@@ -123,6 +127,10 @@ describe('a form', () => {
       'parts',
     );
   });
+});
+
+it('an empty object is an absent array', async () => {
+  await service.json('stats/mean', { x: [1, 3], mask: {} }).expect(200, { result: 2 });
 });
 
 it('a body of unknown length is gathered whole', async () => {

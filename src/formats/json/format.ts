@@ -12,14 +12,15 @@ const SAMPLE_BYTES = 1024;
 
 /** What a list of numbers has only if it was typed for another language: `[1 2; 3 4]`, `[1., .5]`, `[1], [2]`. */
 const NOT_JSON = /[\w.\]]\s+[-+\w.[]|\]\[|\d\.[^\d]|[^\d]\.\d|\b(nan|inf)\b|^\s*\[[^[\]]*\]\s*\S/;
-const COMMENTED_OBJECT = /^(\s*(\/\/|#)[^\n]*\n|\s*\/\*[^*]*\*\/)+\s*\{\s*"/;
+const COMMENTED_OBJECT = /^(\s*(\/\/|#|```)[^\n]*\n|\s*\/\*[^*]*\*\/)+\s*(\[\s*)?\{\s*"/;
 const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 const SEMICOLON = 0x3b;
 
 function resemblesJson(bytes: Uint8Array): boolean {
   const encoding = utf16Of(bytes) === 'utf-16le' ? 'utf16le' : 'utf8';
   const start = withoutByteOrderMark(bytes).toString(encoding, 0, SAMPLE_BYTES);
-  // JSON has no comments, and its reader will say so. As a table, such text would lose its first and last lines.
+  // JSON has no comments or Markdown fences, and its reader will say so. As a table, such text would lose its first and last lines.
   if (COMMENTED_OBJECT.test(start)) return true;
   const opening = /^\s*(\{|\[\s*([-\d["{\]]|true|false|null|NaN|Infinity))/.exec(start)?.[1];
   if (!opening || !looksLikeText(bytes) || startsWithRecord(bytes)) return false;
@@ -30,8 +31,9 @@ function resemblesJson(bytes: Uint8Array): boolean {
 export function holdsRecords(cursor: JsonCursor): boolean {
   if (cursor.peek() !== OPEN_OBJECT) return cursor.atRecords();
   const { bytes, at } = cursor;
-  const end = bytes.indexOf(LINE_FEED, at);
-  return end > 0 && /\}\s*\n\s*\{/.test(bytes.toString('latin1', Math.max(end - 8, at), end + 8));
+  const feed = bytes.indexOf(LINE_FEED, at);
+  const end = feed < 0 ? bytes.indexOf(CARRIAGE_RETURN, at) : feed;
+  return end > 0 && /\}\s*[\r\n]\s*\{/.test(bytes.toString('latin1', Math.max(end - 8, at), end + 8));
 }
 
 /** Dimensions of length 1 take no room as values, but a pair of brackets for each element as lists. */

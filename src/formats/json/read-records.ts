@@ -28,6 +28,7 @@ class RecordReader {
   readRow(): void {
     const path = `${this.name}[${this.rows}]`;
     const first = this.cursor.peek();
+    if (first < 0 || first === CLOSE_LIST || first === COMMA) throw this.cursor.syntaxError('a row', path);
     if (this.rows++ === 0) this.hasObjects = first === OPEN_OBJECT;
     if (this.hasObjects !== (first === OPEN_OBJECT))
       throw valueError(`rows must all be objects, or none; the first is${this.hasObjects ? '' : ' not'} one`, path);
