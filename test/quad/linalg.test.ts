@@ -259,6 +259,26 @@ test('weights do not bend the shortest solution of a system that can be met', ()
   expectWithin(1, linalg.weightedLstsq(written(A), b, weights).result, product(pseudoInverse(A), read(b)));
 });
 
+test('nor do heavy rows that contradict each other, in a deficient system', () => {
+  const [L, U] = [
+    integers([
+      [-7, 7],
+      [-1, 1],
+      [-9, 9],
+      [-1, -5],
+      [2, -6],
+    ]),
+    integers([
+      [2, 3, 1],
+      [1, -1, 3],
+    ]),
+  ];
+  const weights = integers([98n, 79n, 21n, 5n, 0n].map((power) => [1n << power]));
+  const [b, weighted] = [randomQuads(createRandom(8), [5, 1]), product(adjoint(L), diagonal(weights))];
+  const exact = product(pseudoInverse(U), eliminate(product(weighted, L), product(weighted, read(b))).x);
+  expectWithin(1, linalg.weightedLstsq(written(product(L, U)), b, { ...written(weights), shape: [5] }).result, exact);
+});
+
 test('constraints hold in any units, where a column is in no row of a too', () => {
   const random = createRandom(4);
   const A = matrixOf(

@@ -70,7 +70,7 @@ function solveInUnits([a, b, c, d]: readonly Matrix[], guess: Int32Array, backen
     const unmet = targets.clone().gatherRows(multiplyExactly(bottom, x, targets.clone(), Mode.subtract), qr.order);
     const step = qr.timesQ(solveTriangular(qr.triangle.adjoint(), 'lower', unmet, backend));
     const misfit = multiplyExactly(top, step, multiplyExactly(top, x, b.clone(), Mode.subtract), Mode.subtract);
-    return free ? multiplyExactly(basis, free.solve(misfit).x, step, Mode.add) : step;
+    return free ? multiplyExactly(basis, free.solve(misfit, { rounded: true }).x, step, Mode.add) : step;
   });
   x.scaleRows(units).scaleRows(guess);
   return { x, residuals: misfits(a, x, b) };

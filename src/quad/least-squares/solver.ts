@@ -76,7 +76,7 @@ export function leastSquares(problem: Problem, backend: Backend): Fit & { rank: 
     const reduced = multiply(scaled, space.vt.adjoint(), Matrix.reserve(a.rows, rank, a.parts), Mode.set, backend);
     const system = new TallSystem(reduced, backend, weights);
     if (!system.canSolve) continue;
-    const fit = system.solve(b);
+    const fit = system.solve(b, { rounded: true });
     const x = shortestSolution(space, fit.x, units, backend);
     const residuals = misfits(scaled, x, b, weights);
     for (let j = 0; j < b.columns; j++) residuals.set(j, residuals.real(j).min(fit.residuals.real(j)));

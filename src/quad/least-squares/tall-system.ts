@@ -77,7 +77,8 @@ export class TallSystem {
     return this.canSolve && scoped(() => provesFullRank(weighted(a, weights), inverse(), cutoff));
   }
 
-  solve(b: Matrix): Fit {
+  /** Refining toward a matrix that was itself `rounded` gains nothing, and would part rows that repeat each other. */
+  solve(b: Matrix, { rounded = false } = {}): Fit {
     const { a, weights } = this;
     const x = Matrix.reserve(a.columns, b.columns, b.parts);
     // The residual times the weights: the solution makes it orthogonal to a's columns.
@@ -89,7 +90,7 @@ export class TallSystem {
       return this.correction(misfit, multiplyExactly(adjoint, force, x.clone(), Mode.set), force);
     };
     scoped(() => x.copy(this.correction(b.clone(), x.clone().fill(Real.ZERO), force)));
-    if (this.canRefine) refine(x, correct);
+    if (this.canRefine && !rounded) refine(x, correct);
 
     // An exact fit shows only in the first measure, and a stiff problem's residual only in the second.
     const residuals = misfits(a, x, b, weights);
