@@ -4,14 +4,13 @@
 import { at, item, swapped } from './scalar';
 import { TILE } from './tile';
 
+/** The four lines' first lanes, and then their second ones. */
 // @inline
-function firstLanes(x: v128, y: v128): v128 {
-  return v128.shuffle<f64>(x, y, 0, 2);
-}
-
-// @inline
-function secondLanes(x: v128, y: v128): v128 {
-  return v128.shuffle<f64>(x, y, 1, 3);
+function storeTwoSteps(to: usize, x0: v128, x1: v128, x2: v128, x3: v128): void {
+  v128.store(to, v128.shuffle<f64>(x0, x1, 0, 2));
+  v128.store(to, v128.shuffle<f64>(x2, x3, 0, 2), 16);
+  v128.store(to, v128.shuffle<f64>(x0, x1, 1, 3), 32);
+  v128.store(to, v128.shuffle<f64>(x2, x3, 1, 3), 48);
 }
 
 /** Real lines that lie `next` bytes apart, with `step` bytes between their elements. */
@@ -36,10 +35,7 @@ function packReal(lines: i32, depth: i32, alpha: f64, first: usize, next: usize,
     const x1 = f64x2.mul(v128.load(second + done), factor);
     const x2 = f64x2.mul(v128.load(third + done), factor);
     const x3 = f64x2.mul(v128.load(fourth + done), factor);
-    v128.store(to, firstLanes(x0, x1));
-    v128.store(to, firstLanes(x2, x3), 16);
-    v128.store(to, secondLanes(x0, x1), 32);
-    v128.store(to, secondLanes(x2, x3), 48);
+    storeTwoSteps(to, x0, x1, x2, x3);
   }
   for (; to < end; to += 32, done += step) {
     v128.store(to, f64x2.mul(f64x2(load<f64>(first + done), load<f64>(second + done)), factor));
@@ -74,10 +70,7 @@ function packConjugates(lines: i32, depth: i32, alpha: f64, first: usize, step: 
     const x1 = f64x2.mul(v128.load(second + done), factor);
     const x2 = f64x2.mul(v128.load(third + done), factor);
     const x3 = f64x2.mul(v128.load(fourth + done), factor);
-    v128.store(to, firstLanes(x0, x1));
-    v128.store(to, firstLanes(x2, x3), 16);
-    v128.store(to, secondLanes(x0, x1), 32);
-    v128.store(to, secondLanes(x2, x3), 48);
+    storeTwoSteps(to, x0, x1, x2, x3);
   }
 }
 
