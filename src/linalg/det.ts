@@ -2,6 +2,7 @@ import { floatTypeOf, realTypeOf } from '../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../array/nd-array.js';
 import { exponentOf, modulus, timesPowerOfTwo } from '../floats.js';
 import type { Matrix } from './backend/matrix.js';
+import { integerDeterminant, longIntegerDeterminant, toIntegers } from './factors/integer-determinant.js';
 import { LuFactors } from './factors/lu.js';
 import { SquareSystem } from './factors/square-system.js';
 import { type StackPlan, squareShape } from './shapes.js';
@@ -68,51 +69,6 @@ class Product {
   }
 }
 
-/** The exponent of the lowest bit that is set in a value other than 0. */
-function lowestBit(value: number): number {
-  const exponent = exponentOf(value) - 52;
-  const digits = timesPowerOfTwo(Math.abs(value), -exponent);
-  const [low, high] = [digits % 2 ** 32, Math.floor(digits / 2 ** 32)];
-  return exponent + (low === 0 ? 63 - Math.clz32(high & -high) : 31 - Math.clz32(low & -low));
-}
-
-/** Writes `item` in the units, for rows and then columns, that make it the smallest integers. Returns the sum of their exponents. */
-function toIntegers(item: Float64Array, n: number, work: Float64Array): number {
-  const units = new Array<number>(2 * n).fill(Infinity);
-  const lower = (unit: number, bit: number): void => {
-    units[unit] = Math.min(units[unit], bit);
-  };
-  for (let at = 0; at < n * n; at++) work[at] = item[at] === 0 ? Infinity : lowestBit(item[at]);
-  for (let at = 0; at < n * n; at++) lower(Math.floor(at / n), work[at]);
-  for (let at = 0; at < n * n; at++) if (item[at] !== 0) lower(n + (at % n), work[at] - units[Math.floor(at / n)]);
-  for (let at = 0; at < n * n; at++)
-    work[at] = item[at] && timesPowerOfTwo(item[at], -units[Math.floor(at / n)] - units[n + (at % n)]);
-  return units.reduce((sum, unit) => (unit < Infinity ? sum + unit : sum), 0);
-}
-
-/** Bareiss's elimination in place, in which every division is exact. Undefined unless doubles can multiply the integers. */
-function integerDeterminant(work: Float64Array, n: number): number | undefined {
-  if (!work.every(Number.isSafeInteger)) return undefined;
-  let previous = 1;
-  for (let k = 0; k < n; k++) {
-    let row = k;
-    while (row < n && work[row * n + k] === 0) row++;
-    if (row === n) return 0;
-    // Adding a row leaves the determinant as it is.
-    for (let j = k; row !== k && j < n; j++) work[k * n + j] += work[row * n + j];
-    for (let i = k + 1; i < n; i++) {
-      for (let j = k + 1; j < n; j++) {
-        const one = work[i * n + j] * work[k * n + k];
-        const other = work[i * n + k] * work[k * n + j];
-        if (Math.abs(one) + Math.abs(other) > Number.MAX_SAFE_INTEGER) return undefined;
-        work[i * n + j] = (one - other) / previous;
-      }
-    }
-    previous = work[k * n + k];
-  }
-  return previous;
-}
-
 /** False if the matrix is exactly singular. */
 function factorForDeterminant(system: SquareSystem): boolean {
   const regular = system.factor(false);
@@ -146,7 +102,7 @@ export function det(a: NumericArray, options: StackOptions = {}, context: Linalg
     };
     return () => {
       const unit = work ? toIntegers(item, n, work) : 0;
-      const exact = work && integerDeterminant(work, n);
+      const exact = work && (longIntegerDeterminant(work, n) ?? integerDeterminant(work, n));
       if (exact === undefined) byFactors();
       else product.start(exact, unit);
       const { re, im, exponent } = product;

@@ -223,3 +223,18 @@ it('det of small integers stays exact in any units, 0 included', () => {
   }
   expect(linalg.det(arrayOf([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5], [3, 3])).result.data[0]).toBe(0);
 });
+
+it('det of a small matrix that is nearly singular has every digit, and its sign', () => {
+  const determinant = (a: Dense) => linalg.det(a.toArray('float64')).result.data[0];
+  expect(determinant(new Dense(2, 2, (i, j) => 1e10 + j - i))).toBe(1);
+  const random = createRandom();
+  for (let trial = 0; trial < 50; trial++) {
+    const n = 2 + random.below(5);
+    const [a, order] = [gaussian(random, n, n, 'float64'), shuffled(random, n)];
+    const repeated = new Dense(n, n, (i, j) => a.at(Math.max(order[i], 1), j));
+    expect([determinant(repeated), determinant(repeated.adjoint)]).toEqual([0, 0]);
+    // Twice the signed area between a point and a line through (12, 12) and (24, 24).
+    const [x, y] = [0, 1].map(() => 0.5 + random.below(9) * 2 ** -53);
+    expect(determinant(Dense.of(arrayOf([x, y, 1, 12, 12, 1, 24, 24, 1], [3, 3])))).toBe(12 * (y - x));
+  }
+});
