@@ -89,3 +89,19 @@ it('broadcasts both operands across windows', () => {
     ),
   ).toBe(-1);
 });
+
+it('gives matrices of integers their exact determinants, up to the largest that a double holds', () => {
+  const random = createRandom();
+  const expand = (rows: bigint[][]): bigint =>
+    rows.reduce(
+      (sum, [first], i) => sum + (i % 2 ? -first : first) * expand(rows.toSpliced(i, 1).map((row) => row.slice(1))),
+      rows.length ? 0n : 1n,
+    );
+  for (let trial = 0; trial < 600; trial++) {
+    const n = 2 + (trial % 4);
+    const reach = Math.floor(2 ** ((30 + 20 * random.uniform()) / n));
+    const rows = Array.from({ length: n }, () => Array.from({ length: n }, () => random.below(2 * reach) - reach));
+    const expected = Number(expand(rows.map((row) => row.map(BigInt))));
+    if (Number.isSafeInteger(expected)) expect(linalg.det(arrayOf(rows.flat(), [n, n])).result.data[0]).toBe(expected);
+  }
+});

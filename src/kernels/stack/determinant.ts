@@ -3,8 +3,8 @@ import { A, FIRST, limit, n, SECOND, THIRD } from './frame';
 import { fromReal, greaterPart, isWithin, isZero, modulus, reciprocal, signOf, splat, swapped, times } from './lanes';
 import { subtractScaled, sumSquares } from './lines';
 
-/** Where Hadamard's bound on the determinant is below 2^34, elimination is off by far less than a half. */
-const ROUNDED_BOUND: f64 = 17179869184;
+/** Where Hadamard's bound on the determinant, times n^3, is below 2^48, elimination is off by less than a half. */
+const ROUNDED_BOUND: f64 = 281474976710656;
 
 // @inline
 function isWhole<T>(a: usize, bytes: usize): v128 {
@@ -48,7 +48,9 @@ export function determinantOf<T>(): v128 {
   store<f64>(THIRD, Math.log(f64x2.extract_lane(size, 0)));
   if (!isVector<T>()) store<f64>(THIRD, Math.log(f64x2.extract_lane(size, 1)), 8);
   const bound = f64x2.div(f64x2.sqrt(boundSquared), units);
-  const exact = v128.and(isWithin(bound, ROUNDED_BOUND), f64x2.le(size, splat(ROUNDED_BOUND)));
+  const mostBound = ROUNDED_BOUND / f64(n * n * n);
+  const exact = v128.and(isWithin(bound, mostBound), f64x2.le(size, splat(mostBound)));
   const accurate = v128.and(f64x2.gt(least, splat(limit)), isWithin(size, 1e140));
-  return v128.and(v128.and(inRange, isUngrown(most, width)), v128.bitselect(exact, accurate, whole));
+  const canBeExact = v128.andnot(whole, f64x2.gt(size, splat(f64.MAX_SAFE_INTEGER)));
+  return v128.and(v128.and(inRange, isUngrown(most, width)), v128.bitselect(exact, accurate, canBeExact));
 }
