@@ -25,7 +25,8 @@ export const STYLE = `
 .swagger-ui .info hgroup > a.link, .swagger-ui .info__license, .swagger-ui .prop-format, .swagger-ui .request-url { display: none }
 .swagger-ui textarea { min-height: 0; field-sizing: content; max-height: 32em; font-size: 14px }
 .opblock-section-request-body:has(option[value="multipart/form-data"]:not(:checked)) .opblock-title::after {
-  content: "To upload files, change the type to multipart/form-data"; margin-left: 2em; font-weight: normal }
+  content: "To upload files, change the type to multipart/form-data"; margin-left: 2em;
+  position: static; font: italic 13px sans-serif; color: #3b4151 }
 
 /* The reply comes before the curl line that would repeat it. */
 .swagger-ui .responses-inner > div > div:has(> .curl-command) { display: flex; flex-direction: column }
