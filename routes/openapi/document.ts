@@ -38,23 +38,23 @@ export interface Operation {
 }
 
 export interface Document {
+  readonly openapi: string;
   readonly info: object;
+  readonly tags: readonly object[];
   /** By URL, and then by method. */
   readonly paths: Readonly<Record<string, Readonly<Record<string, Operation>>>>;
   readonly components?: object;
 }
 
-/** The paths with each operation replaced. One that becomes undefined is left out. */
+/** The paths with each operation replaced. */
 export function mapOperations(
   { paths }: Document,
-  replace: (operation: Operation, url: string, method: string) => Operation | undefined,
+  replace: (operation: Operation, url: string) => Operation,
 ): Document['paths'] {
   const replaced: Record<string, Record<string, Operation>> = {};
   for (const [url, methods] of Object.entries(paths)) {
-    for (const [method, given] of Object.entries(methods)) {
-      const operation = replace(given, url, method);
-      if (operation) replaced[url] = { ...replaced[url], [method]: operation };
-    }
+    for (const [method, given] of Object.entries(methods))
+      replaced[url] = { ...replaced[url], [method]: replace(given, url) };
   }
   return replaced;
 }

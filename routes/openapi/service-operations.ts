@@ -48,7 +48,7 @@ function status(
   return { operationId, summary, tags: ['service'], security: errors.includes(401) ? SECURITY : [], responses };
 }
 
-function jobOperations(): Record<string, Operation> {
+export function jobOperations(): Record<string, Operation> {
   const common = { tags: ['jobs'], security: SECURITY };
   const waiting = [ID, ...Array.from(WAIT_OPTIONS, ([name, option]) => parameter(name, option))];
   const location = { Location: { description: "The job's address.", schema: TEXT } };
@@ -117,7 +117,7 @@ function jobOperations(): Record<string, Operation> {
   };
 }
 
-export function serviceOperations(): Partial<Record<string, Operation>> {
+export function statusOperations(): Record<string, Operation> {
   const health = jsonReply('', 'Health');
   const metrics = { content: { [REPLY_TYPES.text]: { schema: TEXT } } };
   return {
@@ -125,6 +125,5 @@ export function serviceOperations(): Partial<Record<string, Operation>> {
     'get /readyz': status('ready', 'The service is ready for work', health, 503),
     'get /metrics': status('metrics', 'Metrics for Prometheus', metrics),
     'get /v1/info': status('info', 'The version, backend, limits and routines', jsonReply('', 'Info'), 401, 429),
-    ...jobOperations(),
   };
 }

@@ -6,7 +6,7 @@ import { ROUTINES } from '../../schemas/routines/index.js';
 import { generatedFiles } from '../../scripts/generate/files.js';
 import { FORMATS, REPLIES } from '../../src/formats/formats.js';
 import { ROOT } from '../helpers/environment.js';
-import { startService, useService } from '../helpers/service.js';
+import { expectProblem, startService, useService } from '../helpers/service.js';
 
 const service = useService();
 const generated = await generatedFiles();
@@ -110,4 +110,18 @@ it("each of the page's examples succeeds as it is filled in, with its options ou
     const { body } = await service.api.post(path).query(query).send(example).expect(200);
     expect(Object.keys(body), path).toEqual(Object.keys(responses[200].content['application/json'].example));
   }
+});
+
+it("serves the page's files with their policy, lets a browser keep them, and serves nothing else", async () => {
+  const { api } = service;
+  await api
+    .get('/docs')
+    .expect(200, /swagger-ui/)
+    .expect('content-security-policy', /default-src 'self'/);
+  const { headers } = await api
+    .get('/docs/static/swagger-ui.css')
+    .expect(200)
+    .expect('content-type', /text\/css/);
+  await api.get('/docs/static/swagger-ui.css').set('if-none-match', headers.etag).expect(304);
+  for (const path of ['/docs/nothing', '/docs/static/..%2fpackage.json']) expectProblem(await api.get(path), 404);
 });
