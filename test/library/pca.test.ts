@@ -55,8 +55,8 @@ describe.each(BACKENDS)('pca on the $name backend', ({ backend, missing }) => {
     expect([got.components.shape, got.scores.shape, got.mean.dtype]).toEqual([[k, n], [m, k], dtype]);
     expect([...got.mean.data]).toEqual(Array(n).fill(mean));
     for (const [j, value] of exact.values.slice(0, k).entries()) {
-      // What an SVD of the exact deviations may lose, and the result's own rounding.
-      const bound = (50 * Number.EPSILON * exact.values[0]) / value + 2 * epsilonOf(dtype);
+      // What an SVD of the exact deviations may lose, with sums of m terms, and the result's own rounding.
+      const bound = ((50 + Math.sqrt(m)) * Number.EPSILON * exact.values[0]) / value + 2 * epsilonOf(dtype);
       const row = rowsOf(components, [j]);
       const sign = Math.sign(row.times(rowsOf(exact.components, [j]).adjoint).re[0]);
       expect(Math.max(...row.re)).toBeGreaterThanOrEqual(-Math.min(...row.re));

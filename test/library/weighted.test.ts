@@ -20,6 +20,8 @@ import { createRandom } from '../helpers/random.js';
 import { exactWeighted } from './oracles.js';
 import { errorOf, held, itemOf, matrixOf, rounds, rowsOf, stackOf, units } from './support.js';
 
+/** In epsilons: the twelve digits that are promised of stiff and rank-deficient problems. */
+const UNREFINED = 2000;
 const DOUBLES = ['float64', 'complex128'];
 
 describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missing }) => {
@@ -113,7 +115,7 @@ describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missi
       const w = order.map((i) => (0.5 + random.uniform()) * (i < heavy ? spread : 1 / spread));
       const [got, exact] = [fit(a, b, w, dtype), exactWeighted(a, b, w)];
       expect(got.rank).toBe(n);
-      expect(errorOf(got.x, exact.x), `spread ${spread}`).toBeLessThan(2000);
+      expect(errorOf(got.x, exact.x), `spread ${spread}`).toBeLessThan(UNREFINED);
       expect(got.residuals[0] / exact.residuals[0]).toBeCloseTo(1, 10);
       const roots = w.map((weight) => 2 ** Math.round(Math.log2(weight) / 2));
       const moved = fit(
@@ -122,7 +124,7 @@ describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missi
         w.map((weight, i) => weight / roots[i] ** 2),
         dtype,
       );
-      expect(errorOf(moved.x, exact.x), `spread ${spread}, in the rows`).toBeLessThan(2000);
+      expect(errorOf(moved.x, exact.x), `spread ${spread}, in the rows`).toBeLessThan(UNREFINED);
     }
   });
 
@@ -141,7 +143,7 @@ describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missi
       const w = units(random, m, random.pick([0, 3, 40]));
       const got = fit(a, b, w, dtype);
       expect(got.rank).toBe(rank);
-      expect(errorOf(got.x, exactWeighted(a, b, w, span).x, dtype)).toBeLessThan(2000);
+      expect(errorOf(got.x, exactWeighted(a, b, w, span).x, dtype)).toBeLessThan(UNREFINED);
     }
   });
 
@@ -161,7 +163,7 @@ describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missi
 
   test('fits bumps whose tails are nearly 0, under stiff weights', () => {
     const random = createRandom(8);
-    for (const _ of rounds(4)) {
+    for (const _ of rounds(8)) {
       const [n, width] = [3 + random.below(2), random.pick([0.25, 0.4, 0.6])];
       const a = new Dense(3 * n, n, (i, j) => Math.exp(-(((i / 3 - 0.3 - j) / width) ** 2)));
       const [b, w] = [
@@ -193,7 +195,7 @@ describe.each(BACKENDS)('weighted_lstsq on the $name backend', ({ backend, missi
           got.x.scaled((j) => columns[j]),
           exactWeighted(a, b, own).x,
         ),
-      ).toBeLessThan(2000);
+      ).toBeLessThan(UNREFINED);
     }
   });
 

@@ -10,8 +10,6 @@ import type { Design } from './design.js';
 const MOST_SWEEPS = 100;
 /** Units that are all within this many binary orders of one another are as good as the same. */
 const SAME_BITS = 6;
-/** The typical units follow any change of unit exactly, so they give way only to a volume this many bits greater. */
-const CLEAR_GAIN = 4;
 /** No entry is scaled past 2 to this power. */
 const MOST_EXPONENT = 1000;
 
@@ -59,12 +57,11 @@ function typicalUnits(design: Design): Int32Array {
   return Int32Array.from(units, (unit, j) => Math.min(Math.round(unit), design.unitOf(j) + MOST_EXPONENT));
 }
 
-/** The logarithm of the volume that the unit rows span. The greater it is, the easier they are to tell apart. */
-function logVolume(design: Design, exponents: Int32Array, rows: Matrix, backend: Backend): number {
-  const { m, n } = design;
+/** The logarithm of the volume that unit rows span. The greater it is, the easier they are to tell apart. */
+function logVolume(rows: Matrix, backend: Backend): number {
+  const { rows: n, columns: m } = rows;
   const order = Math.min(m, n);
   const gram = newMatrix(order, order, 1);
-  loadUnitRows(design, exponents, rows, allocateDirty(Float64Array, m));
   // More than rounding, so that dependent rows have a volume too.
   setDiagonal(gram, 16 * (m + n) * order * Number.EPSILON);
   backend.addGram(rows, n <= m ? 'none' : 'adjoint', gram);
@@ -74,11 +71,32 @@ function logVolume(design: Design, exponents: Int32Array, rows: Matrix, backend:
   return sum;
 }
 
+/** By how many bits the unknowns that one row asks for exceed the usual. Their rounding would reach all the others. */
+function logImbalance(lengths: Float64Array, side: Float64Array): number {
+  let [sum, count, most] = [0, 0, -Infinity];
+  for (let i = 0; i < side.length; i++) {
+    const log = Math.log2(Math.abs(side[i])) - Math.log2(lengths[i]);
+    if (!Number.isFinite(log)) continue;
+    [sum, count, most] = [sum + log, count + 1, Math.max(most, log)];
+  }
+  return count > 0 ? most - sum / count : 0;
+}
+
 /** The power of two by which to multiply each column. `rows` is scratch, of the shape of A^T. */
-export function columnUnits(design: Design, rows: Matrix, backend: Backend): Int32Array {
+export function columnUnits(
+  design: Design,
+  sides: readonly Float64Array[],
+  rows: Matrix,
+  backend: Backend,
+): Int32Array {
   const largest = Int32Array.from({ length: design.n }, (_, j) => design.unitOf(j));
   const typical = withScratch(() => typicalUnits(design));
   if (typical.every((unit, j) => Math.abs(unit - largest[j]) <= SAME_BITS / 2)) return largest;
-  const [one, other] = [largest, typical].map((units) => withScratch(() => logVolume(design, units, rows, backend)));
-  return one > other + CLEAR_GAIN ? largest : typical;
+  const meritOf = (units: Int32Array): number =>
+    withScratch(() => {
+      const lengths = allocateDirty(Float64Array, design.m);
+      loadUnitRows(design, units, rows, lengths);
+      return logVolume(rows, backend) - sides.reduce((most, side) => Math.max(most, logImbalance(lengths, side)), 0);
+    });
+  return meritOf(largest) > meritOf(typical) ? largest : typical;
 }

@@ -1,4 +1,4 @@
-import { allocateDirty } from '../../array/memory.js';
+import { allocateDirty, withScratch } from '../../array/memory.js';
 import { sumError } from '../../floats.js';
 import type { Backend } from '../backend/backend.js';
 import { block, copyUpper, type Matrix, newMatrix, setDiagonal } from '../backend/matrix.js';
@@ -44,7 +44,6 @@ export class NormalEquations {
   private readonly step: Matrix;
   private readonly rows: () => Matrix;
   private readonly misses: () => Float64Array;
-  private readonly qr: () => QrFactors;
   /** The most of an error that a correction leaves. */
   private rate = 1;
 
@@ -60,12 +59,11 @@ export class NormalEquations {
     [this.residuals, this.step] = [newMatrix(m, 1, 1), newMatrix(n, 1, 1)];
     this.rows = lazily(() => newMatrix(n, Math.min(m, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_DOUBLES / n))), 1));
     this.misses = lazily(() => allocateDirty(Float64Array, m));
-    this.qr = lazily(() => new QrFactors(m, n, 1, backend));
   }
 
   /** Finds R. Cholesky's is kept only if the norm of its inverse, with A's columns of unit length, is below `most`. */
   factor(most = MOST_FOR_CHOLESKY): void {
-    const { design, triangle, backend, weights } = this;
+    const { design, triangle, backend } = this;
     if (design.m >= design.n) {
       this.formGram(triangle.r);
       if (backend.cholesky(triangle.r) === 0 && triangle.measure() < most) {
@@ -73,13 +71,7 @@ export class NormalEquations {
         return;
       }
     }
-    const qr = this.qr();
-    const { m, n, data } = design;
-    const target = qr.matrix.data;
-    for (let i = 0; i < m; i++)
-      for (let j = 0, root = Math.sqrt(weights[i]); j < n; j++) target[i + j * m] = data[i * n + j] * root;
-    qr.factor();
-    copyUpper(qr.matrix, triangle.r);
+    withScratch(() => this.factorByQr());
     triangle.measure();
     this.rate = 16 * Number.EPSILON * triangle.bound;
   }
@@ -178,6 +170,16 @@ export class NormalEquations {
       x[j] = sum;
     }
     return size;
+  }
+
+  private factorByQr(): void {
+    const { m, n, data } = this.design;
+    const qr = new QrFactors(m, n, 1, this.backend);
+    const target = qr.matrix.data;
+    for (let i = 0; i < m; i++)
+      for (let j = 0, root = Math.sqrt(this.weights[i]); j < n; j++) target[i + j * m] = data[i * n + j] * root;
+    qr.factor();
+    copyUpper(qr.matrix, this.triangle.r);
   }
 
   private formGram(gram: Matrix): void {

@@ -1,8 +1,8 @@
 import type { FloatDType } from '../../array/dtype.js';
-import { allocateDirty } from '../../array/memory.js';
+import { allocateDirty, withScratch } from '../../array/memory.js';
 import { timesPowerOfTwo } from '../../floats.js';
 import { type Backend, QR_BLOCK } from '../backend/backend.js';
-import { block, type Matrix, matrixOver, newMatrix } from '../backend/matrix.js';
+import { block, copyUpper, type Matrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
 import { columnNorm } from '../factors/measures.js';
 import { QrFactors } from '../factors/qr.js';
 import { Scaling, scaleMatrix } from '../factors/scaling.js';
@@ -39,6 +39,7 @@ export class StiffSolver {
   constructor(
     private readonly design: Design,
     weights: Float64Array,
+    private readonly sides: readonly Float64Array[],
     private readonly dtype: FloatDType,
     private readonly backend: Backend,
   ) {
@@ -48,15 +49,15 @@ export class StiffSolver {
     this.columns = new Int32Array(n).map((_, j) => j);
     this.roots = weights.map(Math.sqrt);
     this.heft = allocateDirty(Float64Array, m);
-    this.exponents = columnUnits(design, this.rows, backend);
+    this.exponents = columnUnits(design, sides, this.rows, backend);
     loadUnitRows(design, this.exponents, this.rows, this.heft);
     for (let i = 0; i < m; i++) this.heft[i] *= this.roots[i];
     this.rank = this.findDirections(Math.sqrt(n) * 4 * Number.EPSILON + 2 * epsilonOf(dtype));
   }
 
   /** For each of `sides`, the shortest solution and the norm of its weighted residual. Call it once; `sides` are spoiled. */
-  solve(sides: readonly Float64Array[]): { x: Float64Array; residual: number }[] {
-    const { rank, order, roots, heft, rows, backend } = this;
+  solve(): { x: Float64Array; residual: number }[] {
+    const { rank, order, roots, sides } = this;
     const { m, n } = this.design;
     const sizes = sides.map(normalise);
     const b = newMatrix(m, sides.length, 1);
@@ -64,17 +65,7 @@ export class StiffSolver {
       for (let i = 0; i < m; i++) b.data[side * m + i] = values[order[i]] * roots[order[i]];
     let x = matrixOver(new Float64Array(n * sides.length), n, sides.length, 1);
     if (rank > 0) {
-      // Each column is divided by its pivot's heft, which leaves no entry above the diagonal one.
-      const qr = new QrFactors(m, rank, 1, backend);
-      for (let k = 0; k < rank; k++) {
-        for (let i = 0; i < m; i++) {
-          const entry = i < k ? 0 : rows.data[i * n + k];
-          qr.matrix.data[k * m + i] = (entry * heft[order[i]]) / heft[order[k]];
-        }
-      }
-      qr.factor();
-      qr.apply('adjoint', b);
-      backend.solveTriangular('left', qr.r, 'upper', 'none', block(b, 0, 0, rank, sides.length));
+      withScratch(() => this.findCoordinates(b));
       x = this.fromCoordinates(b);
       if (rank < n) x = this.shortened(x);
     }
@@ -125,6 +116,23 @@ export class StiffSolver {
     [columns[k], columns[best]] = [columns[best], columns[k]];
   }
 
+  /** Replaces weighted sides by their solutions' coordinates, times the pivots' hefts, over their residuals. */
+  private findCoordinates(b: Matrix): void {
+    const { rank, order, heft, rows, backend } = this;
+    const { m, n } = this.design;
+    // Each column is divided by its pivot's heft, which leaves no entry above the diagonal one.
+    const qr = new QrFactors(m, rank, 1, backend);
+    for (let k = 0; k < rank; k++) {
+      for (let i = 0; i < m; i++) {
+        const entry = i < k ? 0 : rows.data[i * n + k];
+        qr.matrix.data[k * m + i] = (entry * heft[order[i]]) / heft[order[k]];
+      }
+    }
+    qr.factor();
+    qr.apply('adjoint', b);
+    backend.solveTriangular('left', qr.r, 'upper', 'none', block(b, 0, 0, rank, b.columns));
+  }
+
   /** Solutions in scaled units, from their coordinates times the pivots' hefts. */
   private fromCoordinates({ data, rows: m, columns: sides }: Matrix): Matrix {
     const { rank, rows, taus, heft, order, backend } = this;
@@ -139,23 +147,33 @@ export class StiffSolver {
     return x;
   }
 
+  /** Unweighted equations with the same solutions as A's, and no more of them than unknowns; transposed, in scaled units. */
+  private fewEquations(): Matrix {
+    const { design, rows, backend } = this;
+    const { m, n } = design;
+    loadUnitRows(design, this.exponents, rows, this.heft);
+    if (m <= n) return rows;
+    const few = newMatrix(n, n, 1);
+    withScratch(() => {
+      const qr = new QrFactors(m, n, 1, backend);
+      transposeMatrix(rows, qr.matrix);
+      qr.factor();
+      copyUpper(qr.r, qr.r);
+      transposeMatrix(qr.r, few);
+    });
+    return few;
+  }
+
   /** The shortest solutions, in the caller's units, with the same fitted values as `x`. Weights play no part in that. */
   private shortened(x: Matrix): Matrix {
-    const { rows, dtype, backend } = this;
-    const { m, n } = this.design;
-    const [cutoff, epsilon] = [rankCutoff(m, n, dtype), epsilonOf(dtype)];
-    const solver = new LeastSquaresSolver({
-      transposed: rows,
-      sides: x.columns,
-      cutoff,
-      epsilon,
-      scaledRank: true,
-      backend,
-    });
-    loadUnitRows(this.design, this.exponents, rows, this.heft);
-    backend.multiply(1, rows, 'adjoint', x, 'none', false, solver.b);
-    scaleMatrix(rows, rows, new Scaling(n).set(this.exponents.map((exponent) => -exponent)), new Scaling(m));
-    solver.solve(new Float64Array(x.columns));
+    const { design, dtype, backend } = this;
+    const [transposed, sides] = [this.fewEquations(), x.columns];
+    const [cutoff, epsilon] = [rankCutoff(design.m, design.n, dtype), epsilonOf(dtype)];
+    const solver = new LeastSquaresSolver({ transposed, sides, cutoff, epsilon, scaledRank: true, backend });
+    backend.multiply(1, transposed, 'adjoint', x, 'none', false, solver.b);
+    const units = new Scaling(design.n).set(this.exponents.map((exponent) => -exponent));
+    scaleMatrix(transposed, transposed, units, new Scaling(transposed.columns));
+    solver.solve(new Float64Array(sides));
     return solver.x;
   }
 }

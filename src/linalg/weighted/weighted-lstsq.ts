@@ -1,5 +1,5 @@
 import { toDoubles } from '../../array/doubles.js';
-import { allocateDirty } from '../../array/memory.js';
+import { allocateDirty, withScratch } from '../../array/memory.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { timesPowerOfTwo } from '../../floats.js';
 import { columnNorm } from '../factors/measures.js';
@@ -64,14 +64,12 @@ export function weightedLstsq(
       outputs.rank[0] = n;
       return true;
     };
-    return () => {
+    const solveStiff = (): string | undefined => {
       load();
-      if (refine()) return undefined;
-      load();
-      const solver = new StiffSolver(design, weights, ownType, backend);
       const vectors = Array.from({ length: count }, () => new Float64Array(design.m));
       for (const [j, vector] of vectors.entries()) sides.read(right.item, j, vector);
-      for (const [j, { x, residual }] of solver.solve(vectors).entries()) {
+      const solver = new StiffSolver(design, weights, vectors, ownType, backend);
+      for (const [j, { x, residual }] of solver.solve().entries()) {
         sides.write(x, design.exponents.fill(0), 0, j, outputs.result);
         outputs.residual[j] = residual;
       }
@@ -79,6 +77,10 @@ export function weightedLstsq(
       return outputs.result.includes(NaN)
         ? 'the weighted rows differ in size by more than a double can hold'
         : undefined;
+    };
+    return () => {
+      load();
+      return refine() ? undefined : withScratch(solveStiff);
     };
   };
   const operands = [
