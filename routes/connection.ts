@@ -1,4 +1,5 @@
 // What Fastify's hooks do not tell about the connection under a reply.
+import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 
@@ -26,6 +27,11 @@ export function whenClosed({ raw, request }: FastifyReply, listener: () => void)
   };
   socket.setMaxListeners(0).on('close', once);
   raw.on('close', once);
+}
+
+/** Calls `listener` once nothing reads the reply's bytes any more. Only of a real socket is that ever known. */
+export function whenWritten(reply: FastifyReply, listener: () => void): void {
+  if (reply.request.raw.socket instanceof Socket) whenClosed(reply, listener);
 }
 
 /** Readies `reply` for a body of known length that leaves in more than one write. */

@@ -1,5 +1,6 @@
 import { BufferPool } from '../src/array/buffer-pool.js';
 import { whenIdle } from './idle.js';
+import type { Outcome } from './job/job.js';
 import { MOVED_BYTES } from './task.js';
 
 const KEPT_BYTES = 128 << 20;
@@ -10,45 +11,39 @@ export function lengthOf(pieces: readonly Uint8Array[]): number {
   return length;
 }
 
-/** The main thread's large buffers: those that uploads go into, and those of replies, on their way back to a worker. */
+/** The main thread's large buffers: its own, and those of workers' replies, on their way back to a worker. */
 export class Buffers {
-  private readonly bodies = new BufferPool(KEPT_BYTES);
-  private readonly replies = new BufferPool(KEPT_BYTES);
-  private readonly markActive = whenIdle(() => this.clear());
+  readonly own = new BufferPool(KEPT_BYTES);
+  readonly workers = new BufferPool(KEPT_BYTES);
+  private readonly markActive = whenIdle(() => {
+    this.own.clear();
+    this.workers.clear();
+  });
 
   /** It may hold an earlier request's bytes, so only the part that is then written may be viewed. */
-  forBody(bytes: number): ArrayBuffer {
-    return (bytes >= MOVED_BYTES && this.bodies.reuse(bytes)) || new ArrayBuffer(bytes);
+  borrow(bytes: number): ArrayBuffer {
+    return (bytes >= MOVED_BYTES && this.own.reuse(bytes)) || new ArrayBuffer(bytes);
+  }
+
+  /** Only once nothing reads it any more. */
+  giveBack(buffer: ArrayBufferLike, pool: BufferPool = this.own): void {
+    if (buffer.byteLength < MOVED_BYTES) return;
+    pool.give(buffer as ArrayBuffer);
+    this.markActive();
+  }
+
+  /** What a job has left. The answer's buffers go to `pool`, that of the thread which computed it. */
+  giveBackJob(body: ArrayBufferLike | undefined, outcome: Outcome | undefined, pool: BufferPool): void {
+    const pieces = outcome && 'answer' in outcome ? outcome.answer.pieces : [];
+    for (const buffer of new Set(pieces.map((piece) => piece.buffer))) if (buffer !== body) this.giveBack(buffer, pool);
+    if (body) this.giveBack(body);
   }
 
   /** Aligned as `body` is, so that the same values can be used where they lie. */
   copyOf(body: Uint8Array): Uint8Array {
     const shift = body.byteOffset % 16;
-    const copy = new Uint8Array(this.forBody(shift + body.length), shift, body.length);
+    const copy = new Uint8Array(this.borrow(shift + body.length), shift, body.length);
     copy.set(body);
     return copy;
-  }
-
-  returnBody(buffer: ArrayBufferLike): void {
-    if (buffer.byteLength < MOVED_BYTES) return;
-    this.bodies.give(buffer as ArrayBuffer);
-    this.markActive();
-  }
-
-  /** Only once nothing is writing from them any more. */
-  returnReply(pieces: readonly Uint8Array[], body?: ArrayBuffer): void {
-    for (const buffer of new Set(pieces.map((piece) => piece.buffer as ArrayBuffer)))
-      if (buffer !== body && buffer.byteLength >= MOVED_BYTES) this.replies.give(buffer);
-    if (body) this.returnBody(body);
-    this.markActive();
-  }
-
-  takeForWorker(): ArrayBuffer[] {
-    return this.replies.takeAll();
-  }
-
-  clear(): void {
-    this.bodies.clear();
-    this.replies.clear();
   }
 }

@@ -1,14 +1,13 @@
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Routine } from '../schemas/routine.js';
 import { ROUTINES } from '../schemas/routines/index.js';
-import { BufferPool } from '../src/array/buffer-pool.js';
 import { limitError } from '../src/errors.js';
 import type { Backend } from '../src/linalg/backend/backend.js';
 import type { Buffers } from './buffers.js';
 import type { Job, JobLimits } from './job/job.js';
 import { JSON_TYPE, REPLY_TYPES } from './job/media-types.js';
 import { runJob } from './job/run.js';
-import { type Finished, MOVED_BYTES } from './task.js';
+import type { Finished } from './task.js';
 
 /** What the trip to a worker costs, in a plan's operations. All the costs below are in these. */
 const TRIP = 2_500_000;
@@ -17,7 +16,6 @@ const [BINARY_BYTE, TEXT_BYTE, PRINTED_BYTE] = [4, 20, 75];
 const BINARY_TYPES = new Set<unknown>([REPLY_TYPES.npy, REPLY_TYPES.npz, REPLY_TYPES.raw]);
 /** After this much computing in one turn of the event loop, only jobs of a small share of a trip stay. */
 const [TURN_MS, LATE_SHARE] = [8, 0.1];
-const SPARE_BYTES = 4 << 20;
 
 /** An operator's own routine may take any time, whatever its plan says, and only a worker can be stopped. */
 function forWorkersOnly(routine: Routine): Routine {
@@ -30,7 +28,6 @@ function forWorkersOnly(routine: Routine): Routine {
 /** Runs on the main thread the jobs that cost less than the trip to a worker. They never wait behind long jobs. */
 export class InlineRunner {
   private readonly routines: ReadonlyMap<string, Routine>;
-  private readonly pool = new BufferPool(SPARE_BYTES);
   private turn?: Promise<number>;
 
   constructor(
@@ -48,18 +45,16 @@ export class InlineRunner {
     const turnBegan = await this.joinTurn();
     const limits = this.limitsFor(job, performance.now() - turnBegan < TURN_MS ? TRIP : LATE_SHARE * TRIP);
     if (!limits) return undefined;
-    const { backend, routines, pool } = this;
+    const { backend, routines, buffers } = this;
+    const pool = buffers.own;
     // Decoding may change any body but JSON, and a worker may need it yet.
-    const body = job.contentType === JSON_TYPE ? job.body : this.buffers.copyOf(job.body);
+    const body = job.contentType === JSON_TYPE ? job.body : buffers.copyOf(job.body);
     const outcome = await runJob({ ...job, body }, { backend, routines, pool, limits, onMainThread: true });
     const isForWorker = 'failure' in outcome && outcome.failure.reason === 'limit';
-    if (body !== job.body) this.buffers.returnBody(isForWorker ? body.buffer : job.body.buffer);
+    if (body !== job.body) buffers.giveBack(isForWorker ? body.buffer : job.body.buffer);
     if (isForWorker) return undefined;
-    return {
-      outcome,
-      queueMs: 0,
-      body: body.buffer.byteLength >= MOVED_BYTES ? (body.buffer as ArrayBuffer) : undefined,
-    };
+    const giveBack = (): void => buffers.giveBackJob(body.buffer, outcome, pool);
+    return { outcome, queueMs: 0, giveBack, heldBytes: body.length };
   }
 
   /** Requests that arrive together are all read, then all computed, then all sent, each step from warm caches. */

@@ -147,7 +147,7 @@ export class WorkerPool {
     entry.settle.reject(reason);
     entry.settle = undefined;
     if (this.queue.delete(entry)) {
-      this.options.buffers.returnBody(entry.job.body.buffer);
+      this.options.buffers.giveBack(entry.job.body.buffer);
       entry.options.onEnd?.();
     }
     if (!entry.slot) return;
@@ -171,7 +171,7 @@ export class WorkerPool {
     const { job } = entry;
     const { maxFlops, onStart, onEnd } = entry.options;
     const queueMs = performance.now() - entry.queuedAt;
-    const spare = buffers.takeForWorker();
+    const spare = buffers.workers.takeAll();
     const transferList = job.body.buffer.byteLength >= MOVED_BYTES ? [job.body.buffer as ArrayBuffer, ...spare] : spare;
     const { signal } = slot.abort;
     slot.control.reset();
@@ -193,7 +193,8 @@ export class WorkerPool {
     onEnd?.();
     this.dispatch();
     if (this.free > 0) this.onFree?.();
-    if (settle && outcome) settle.resolve({ outcome, body, queueMs });
-    else buffers.returnReply(outcome && 'answer' in outcome ? outcome.answer.pieces : [], body);
+    const giveBack = (): void => buffers.giveBackJob(body, outcome, buffers.workers);
+    if (settle && outcome) settle.resolve({ outcome, queueMs, giveBack, heldBytes: body?.byteLength ?? 0 });
+    else giveBack();
   }
 }

@@ -1,7 +1,7 @@
 import type { Job, JobLimits, Outcome } from './job/job.js';
 
-/** From this size a buffer moves between threads. A smaller one is copied: it may be Node's own pool, which cannot move. */
-export const MOVED_BYTES = 128 << 10;
+/** From this size a buffer has one owner, and is moved or reused. A smaller one may be a slab, such as Node's own pool. */
+export const MOVED_BYTES = Buffer.poolSize + (24 << 10);
 
 export interface WorkerSetup {
   readonly limits: JobLimits;
@@ -32,10 +32,13 @@ export interface TaskResult {
   readonly body?: ArrayBuffer;
 }
 
-/** A job that has run, on any thread. The buffers under `outcome` and `body` are the receiver's to give back. */
+/** A job that has run, on any thread. */
 export interface Finished {
   readonly outcome: Outcome;
-  readonly body?: ArrayBuffer;
   /** How long it waited for a worker. */
   readonly queueMs: number;
+  /** Of the body, which the answer may be a view of. */
+  readonly heldBytes: number;
+  /** Lets the buffers of the body and the answer be reused. */
+  giveBack(): void;
 }

@@ -93,7 +93,7 @@ export async function jobRoutes(app: FastifyInstance, service: Service): Promise
     takeTicket(reply, admission, Math.min(ending.bytes, admission.limits.maxPendingBytes)).stopWaiting();
     const pieces = await jobs.result(id);
     if (!pieces) throw noSuchJob();
-    return payloadOf(reply, { ...ending.answer, pieces }, startedAt - createdAt, settings.stallTimeoutMs);
+    return payloadOf(reply, { ...ending.answer, pieces }, startedAt - createdAt, service);
   });
 
   app.delete('/v1/jobs/:id', async (request, reply) => {

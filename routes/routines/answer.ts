@@ -1,9 +1,11 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { lengthOf } from '../../workers/buffers.js';
+import { type Buffers, lengthOf } from '../../workers/buffers.js';
 import type { Answer } from '../../workers/job/job.js';
-import { streamed } from '../connection.js';
+import { MOVED_BYTES } from '../../workers/task.js';
+import { streamed, whenWritten } from '../connection.js';
 import type { Times } from '../operations/metrics.js';
+import type { Service } from '../service.js';
 import { dropIfStalled } from './stalled-download.js';
 
 /** Up to this size, joining the pieces costs less than streaming them. */
@@ -19,6 +21,18 @@ function rounded(ms: number): number {
 
 function serverTimingOf({ queue, decode, compute, encode }: Times): string {
   return `queue;dur=${queue}, decode;dur=${decode}, compute;dur=${compute}, encode;dur=${encode}`;
+}
+
+function joined(reply: FastifyReply, pieces: readonly Uint8Array[], length: number, buffers: Buffers): Buffer {
+  if (length < MOVED_BYTES) return Buffer.concat(pieces, length);
+  const whole = Buffer.from(buffers.borrow(length), 0, length);
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  whenWritten(reply, () => buffers.giveBack(whole.buffer));
+  return whole;
 }
 
 /** Other requests get a turn after each slice's worth of bytes. */
@@ -52,7 +66,7 @@ export function payloadOf(
   reply: FastifyReply,
   { headers, pieces, timings }: Answer,
   queueMs: number,
-  stallTimeoutMs: number,
+  { settings, buffers }: Service,
 ): Buffer | Readable {
   const { decode, compute, encode } = timings;
   const times = {
@@ -64,6 +78,6 @@ export function payloadOf(
   reply.request.logEntry.times = times;
   reply.headers(headers).header('server-timing', serverTimingOf(times));
   const length = lengthOf(pieces);
-  if (length > NEVER_STALLS_BYTES) dropIfStalled(reply, stallTimeoutMs);
-  return length <= JOINED_BYTES ? Buffer.concat(pieces, length) : streamed(reply, streamOf(pieces), length);
+  if (length > NEVER_STALLS_BYTES) dropIfStalled(reply, settings.stallTimeoutMs);
+  return length <= JOINED_BYTES ? joined(reply, pieces, length, buffers) : streamed(reply, streamOf(pieces), length);
 }

@@ -29,10 +29,10 @@ export function receiveBody(
     const size = declared !== undefined && declared >= needed ? declared : Math.min(2 * needed, maxBodyBytes);
     // So that an archive's first array can be used where it lies.
     const shift = room?.byteOffset ?? alignmentShift(chunk);
-    const larger = new Uint8Array(buffers.forBody(shift + size), shift, size);
+    const larger = new Uint8Array(buffers.borrow(shift + size), shift, size);
     if (room) {
       larger.set(room.subarray(0, length));
-      buffers.returnBody(room.buffer);
+      buffers.giveBack(room.buffer);
     }
     return larger;
   };
@@ -62,7 +62,7 @@ export function receiveBody(
     clearTimeout(timer);
     ticket.onInterrupt = undefined;
     payload.off('data', onData).off('end', finish);
-    if (refused && room) buffers.returnBody(room.buffer);
+    if (refused && room) buffers.giveBack(room.buffer);
     if (refused) done(refused);
     else done(null, room?.length === length ? room : room?.subarray(0, length));
   };

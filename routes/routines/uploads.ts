@@ -1,13 +1,12 @@
 // A request's share of the service, from its head's arrival until its reply has left.
-import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify';
 import fp from 'fastify-plugin';
 import type { Admission, Ticket } from '../../workers/admission.js';
-import { type Buffers, lengthOf } from '../../workers/buffers.js';
+import { lengthOf } from '../../workers/buffers.js';
 import type { Job } from '../../workers/job/job.js';
-import { MOVED_BYTES } from '../../workers/task.js';
-import { whenClosed } from '../connection.js';
+import { type Finished, MOVED_BYTES } from '../../workers/task.js';
+import { whenClosed, whenWritten } from '../connection.js';
 import type { Service } from '../service.js';
 import type { Call } from './read-call.js';
 import { receiveBody } from './receive.js';
@@ -71,16 +70,10 @@ export function jobOf({ admitted: { call }, body }: FastifyRequest): Job {
 }
 
 /** Counts an answer's bytes while they are sent, and then gives their buffers back. */
-export function holdUntilSent(
-  reply: FastifyReply,
-  pieces: readonly Uint8Array[],
-  body: ArrayBuffer | undefined,
-  buffers: Buffers,
-): void {
-  const { admitted, raw } = reply.request;
-  const bytes = (body?.byteLength ?? 0) + lengthOf(pieces);
-  admitted.ticket.stopWaiting();
-  admitted.ticket.hold(bytes);
-  // Only a real socket is known to have done with the bytes by the time that it closes.
-  if (bytes >= MOVED_BYTES && raw.socket instanceof Socket) whenClosed(reply, () => buffers.returnReply(pieces, body));
+export function holdUntilSent(reply: FastifyReply, pieces: readonly Uint8Array[], finished: Finished): void {
+  const { ticket } = reply.request.admitted;
+  const bytes = finished.heldBytes + lengthOf(pieces);
+  ticket.stopWaiting();
+  ticket.hold(bytes);
+  if (bytes >= MOVED_BYTES) whenWritten(reply, finished.giveBack);
 }

@@ -95,7 +95,7 @@ export class RedisQueue implements JobQueue {
 
   async submit(submission: Submission, body: Uint8Array): Promise<JobRecord> {
     const id = await this.reach(this.store.create(submission, body));
-    this.options.buffers.returnBody(body.buffer);
+    this.options.buffers.giveBack(body.buffer);
     if (id === null) throw new QueueUnavailable('full');
     // For an earlier job too, in case its replica died just here. BullMQ takes an id once.
     await this.reach(promptly(this.queue.add('job', { version: FORMAT_VERSION }, { jobId: id })));

@@ -100,7 +100,7 @@ export class JobStore {
     let body = new Uint8Array();
     const isWhole = await this.read(keyOf(id, 'body'), bytes, (piece, at) => {
       const shift = at === 0 ? alignmentShift(piece) : undefined;
-      if (shift !== undefined) body = new Uint8Array(this.buffers.forBody(shift + bytes), shift, bytes);
+      if (shift !== undefined) body = new Uint8Array(this.buffers.borrow(shift + bytes), shift, bytes);
       body.set(piece, at);
     });
     return isWhole ? body : undefined;
