@@ -12,7 +12,7 @@ import type { Finished } from './task.js';
 /** What the trip to a worker costs, in a plan's operations. All the costs below are in these. */
 const TRIP = 2_500_000;
 /** For each byte of a body or of a result. Text is parsed and printed, where binary values are used as they lie. */
-const [BINARY_BYTE, TEXT_BYTE, PRINTED_BYTE] = [4, 20, 75];
+const [BINARY_BYTE, TEXT_BYTE, PRINTED_BYTE, TABLE_BYTE] = [4, 20, 75, 300];
 const BINARY_TYPES = new Set<unknown>([REPLY_TYPES.npy, REPLY_TYPES.npz, REPLY_TYPES.raw]);
 /** After this much computing in one turn of the event loop, only jobs of a small share of a trip stay. */
 const [TURN_MS, LATE_SHARE] = [8, 0.1];
@@ -75,6 +75,7 @@ export class InlineRunner {
     return {
       maxBodyBytes: Math.min(maxBodyBytes, Math.floor(allowance / TEXT_BYTE + body.length)),
       maxResultBytes: Math.min(maxResultBytes, left / resultByte),
+      maxTableBytes: allowance / TABLE_BYTE,
       maxFlops: Math.min(maxFlops, left),
     };
   }

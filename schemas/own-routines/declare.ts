@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { DTYPES, partsOf, storageOf } from '../../src/array/dtype.js';
+import { DTYPES, entriesOf, storageOf } from '../../src/array/dtype.js';
 import { type ArrayInfo, type NdArray, ndArray, sizeOf } from '../../src/array/nd-array.js';
 import { type Arguments, type Context, type Declaration, declareRoutine, type Plan, type Routine } from '../routine.js';
 import { ELEMENT_FLOPS } from '../routines/stats/shared.js';
@@ -33,7 +33,7 @@ function isArray(value: unknown): value is NdArray {
   if (!dtype || !DTYPES.includes(dtype) || !Array.isArray(shape) || !shape.every((n) => Number.isInteger(n) && n >= 0))
     return false;
   if (dtype === 'string') return Array.isArray(data) && data.length === sizeOf(shape);
-  return data instanceof storageOf(dtype) && data.length === sizeOf(shape) * partsOf(dtype);
+  return data instanceof storageOf(dtype) && data.length === sizeOf(shape) * entriesOf(dtype);
 }
 
 /** A wrong output would otherwise be written as other numbers. */

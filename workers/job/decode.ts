@@ -108,6 +108,10 @@ export class Decoder {
     this.pending.push(() => this.pending.push(read));
   }
 
+  private expectTable({ length }: Uint8Array): void {
+    if (length > (this.context.limits.maxTableBytes ?? Infinity)) refuseOnMainThread(this.context);
+  }
+
   private optionsFor(format: Format, name: string): ReadOptions {
     const given = this.upload.readOptions(name, format.options ?? []);
     const { dtype = 'float64' } = given;
@@ -123,6 +127,7 @@ export class Decoder {
   private openAs(format: Format, source: Source): Contents | Promise<Contents> {
     const { name, bytes } = source;
     const { upload, inflater } = this;
+    if (format === text || format === jsonRecords) this.expectTable(bytes);
     const options = { ...(format === text && impliedOptions(source)), ...this.optionsFor(format, name) };
     const context = {
       name,
@@ -180,6 +185,7 @@ export class Decoder {
       const start = cursor.at;
       cursor.skipValue(name);
       const bytes = cursor.bytes.subarray(start, cursor.at);
+      this.expectTable(bytes);
       this.pending.push(() => {
         const records = new JsonCursor(bytes, upload.heap);
         upload.addArray(name, readRecords(records, name, this.optionsFor(jsonRecords, name)));

@@ -10,6 +10,8 @@ export interface JobLimits {
   readonly maxBodyBytes: number;
   readonly maxResultBytes: number;
   readonly maxFlops: number;
+  /** Only on the main thread. A table can take a hundred times as long to read as an array of its size. */
+  readonly maxTableBytes?: number;
   /** The size of the JavaScript heap where the job runs. By default, this thread's limit. */
   readonly maxHeapBytes?: number;
   /** Of a job from a queue, whose limit on work is another setting. */
