@@ -1,7 +1,7 @@
 // The loops for short numbers, against JavaScript's own parser and the plain table reader.
 import { expect, it } from 'vitest';
-import { readTable } from '../../src/formats/table/read.js';
 import { arrayFromJson } from '../../src/formats/json/read-array.js';
+import { readTable } from '../../src/formats/table/read.js';
 import { firstDifference } from '../helpers/arrays.js';
 import { createRandom } from '../helpers/random.js';
 

@@ -7,7 +7,10 @@ export function surfaceOf(document) {
           .slice(1)
           .reduce((at, key) => at[key], document)
       : item;
-  const withChoices = (name: string, schema) => [name, ...(schema.enum ?? []).map((choice) => `${name}=${choice}`.trim())];
+  const withChoices = (name: string, schema) => [
+    name,
+    ...(schema.enum ?? []).map((choice) => `${name}=${choice}`.trim()),
+  ];
   const surface: Record<string, string[]> = {};
   for (const [path, methods] of Object.entries(document.paths)) {
     for (const [method, { operationId, tags, parameters = [], requestBody, responses }] of Object.entries(methods)) {
