@@ -16,11 +16,14 @@ import { drain } from './drain.js';
 import { createService } from './service.js';
 import { resolveSettings, type Settings } from './settings.js';
 import { VERSION } from './version.js';
+import { warmUp } from './warm-up.js';
 
 export interface BuiltApp {
   readonly app: FastifyInstance;
   /** After closing: whether a worker is still inside a native call, which would hold up an ordinary exit. */
   isStuck(): boolean;
+  /** For before listening. A failure is only logged. */
+  warmUp(): Promise<void>;
 }
 
 function createFastify(settings: Settings): FastifyInstance {
@@ -78,7 +81,11 @@ export async function buildApp(settings: Settings, tracer?: Tracer): Promise<Bui
   await app.register(routineRoutes, service);
   await app.register(jobRoutes, service);
   await service.pool.start();
-  return { app, isStuck: () => !stopped };
+  return {
+    app,
+    isStuck: () => !stopped,
+    warmUp: () => warmUp(service, settings.warmUpMs).catch((err) => app.log.warn({ err }, 'the warm-up failed')),
+  };
 }
 
 /**

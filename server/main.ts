@@ -34,7 +34,8 @@ async function serve(settings: Settings): Promise<void> {
   const earlySignal = watchSignals();
   const { buildApp } = await import('./app.js');
   const tracing = await startTracing();
-  const { app, isStuck } = await buildApp(settings, tracing?.tracer);
+  const { app, isStuck, warmUp } = await buildApp(settings, tracing?.tracer);
+  if (settings.warmUpMs > 0) await warmUp();
   // The app keeps its own deadline. A second signal ends the wait.
   closeWithGrace({ delay: false, logger: false }, async ({ err, signal }) => {
     if (err) app.log.fatal({ err }, 'shutting down after an unexpected error');

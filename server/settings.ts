@@ -145,7 +145,9 @@ const schema = z.strictObject({
   maxJobBytes: bytes(1, Number.MAX_SAFE_INTEGER)
     .optional()
     .describe("The most bytes of jobs' bodies and results that are kept. Default: an eighth of the memory"),
-  warmUpMs: whole(0, 60_000).default(1500).describe('Accepted, and does nothing'),
+  warmUpMs: whole(0, 60_000)
+    .default(1500)
+    .describe('The most time spent warming up before listening; 0 is none. Default: 1500'),
   shortcut: oneOf('on', 'off').default('on').describe('Accepted, and does nothing'),
 });
 

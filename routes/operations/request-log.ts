@@ -4,8 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import fp from 'fastify-plugin';
 import { whenClosed } from '../connection.js';
 import { CLIENT_LEFT } from '../problems/problem.js';
-import type { Service } from '../service.js';
-import type { Times } from './metrics.js';
+import type { Metrics, Times } from './metrics.js';
 
 /** A request's one line in the log, filled in on its way. */
 export interface LogEntry {
@@ -18,6 +17,10 @@ export interface LogEntry {
   shapes?: Readonly<Record<string, string>>;
   times?: Times;
   refusal?: string;
+}
+
+export interface LogOptions {
+  readonly metrics?: Metrics;
 }
 
 declare module 'fastify' {
@@ -37,7 +40,7 @@ export function requestIdOf({ headers }: IncomingMessage): string {
 }
 
 /** Gives every reply its id, and logs and counts every request, those whose client left included. */
-export const requestLog = fp(async (app: FastifyInstance, { metrics }: Service): Promise<void> => {
+export const requestLog = fp(async (app: FastifyInstance, { metrics }: LogOptions): Promise<void> => {
   app.decorateRequest('logEntry');
   app.addHook('onRequest', (request, reply, done) => {
     const started = performance.now();
@@ -48,7 +51,7 @@ export const requestLog = fp(async (app: FastifyInstance, { metrics }: Service):
     whenClosed(reply, () => {
       if (reply.raw.headersSent) entry.status = reply.statusCode;
       entry.ms = Math.round((performance.now() - started) * 1000) / 1000;
-      metrics.recordRequest(config.routine?.id ?? (route.startsWith('/docs') ? '/docs' : route), entry);
+      metrics?.recordRequest(config.routine?.id ?? (route.startsWith('/docs') ? '/docs' : route), entry);
       request.log[isProbe(route) ? 'debug' : 'info'](entry, 'request');
     });
     done();

@@ -19,7 +19,7 @@ export const CLEAN_ENVIRONMENT = Object.fromEntries(
 export const PATIENTLY = { timeout: 60_000, interval: 10 };
 
 async function launch(settings: Record<string, string | number>, nodeFlags: string[], env = {}) {
-  const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', ...settings }).map(
+  const flags = Object.entries({ port: 0, workers: 1, backend: 'embedded', 'warm-up-ms': 0, ...settings }).map(
     ([flag, value]) => `--${flag}=${value}`,
   );
   const child = spawn(process.execPath, [...nodeFlags, MAIN, ...flags], {

@@ -26,11 +26,14 @@ function commandsOf(page: string) {
     .filter(({ command }) => !RUN_ELSEWHERE.test(command));
 }
 
+/** The reference shows mere rounding as 0. */
+const shortened = (value: number) => (Math.abs(value) < 1e-15 ? 0 : Number(value.toPrecision(6)));
+
 function toSixDigits(text: string) {
   return text
     .trim()
     .replaceAll('\r', '')
-    .replace(/-?\d+(\.\d+)?(e[-+]\d+)?/g, (number) => `${Number(Number(number).toPrecision(6))}`);
+    .replace(/-?\d+(\.\d+)?(e[-+]\d+)?/g, (number) => `${shortened(Number(number))}`);
 }
 
 /** Three dots stand for anything. */

@@ -100,3 +100,15 @@ it('is also a Fastify app for other programs, which `inject` can drive and hooks
   const { stdout, status } = spawnSync(process.execPath, ['-e', program], { cwd: ROOT, encoding: 'utf8' });
   expect([stdout, status]).toEqual(['/v1/stats/mean\n{"result":2}\n/v1/stats/mean\n{"result":4}\n', 0]);
 });
+
+it.each([
+  { 'warm-up-ms': 60_000 },
+  { 'warm-up-ms': 1 },
+  { 'warm-up-ms': 60_000, 'max-body-bytes': 100, 'timeout-ms': 1 },
+])('the warm-up leaves no trace, with %j', async (settings) => {
+  const service = await startService({ ...settings, 'rate-limit': 1 });
+  expect((await service.api.get('/metrics')).text).not.toMatch(/^numserve_(requests_total|compute_seconds)/m);
+  await service.api.get('/v1/info').expect(200);
+  expect(service.log.filter(({ msg }) => /warm/.test(msg))).toEqual([]);
+  expect(service.warnings).toEqual([]);
+});

@@ -155,27 +155,26 @@ export class JsonCursor {
     }, path);
   }
 
-  /** Passes over a value, checking little more than that its brackets close. Returns how deep they go. */
-  skipValue(path: string): number {
+  /** Passes over a value, checking little more than that its brackets close. */
+  skipValue(path: string, mostDepth = Infinity): void {
     let depth = 0;
-    let deepest = 0;
     do {
       const byte = this.peek();
       if (byte === QUOTE) this.skipString();
       else if (byte < 0 || (depth === 0 && endsWord(byte))) throw this.syntaxError('a value', path);
       else if (depth === 0 && byte !== OPEN_LIST && byte !== OPEN_OBJECT) this.readWord();
       else this.at++;
-      if (byte === OPEN_LIST || byte === OPEN_OBJECT) deepest = Math.max(deepest, ++depth);
+      if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
+      if (depth > mostDepth) throw valueError(`nested more than ${mostDepth} deep`, path);
       if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
     } while (depth > 0);
-    return deepest;
   }
 
   /** Any small value, as `JSON.parse` gives it. */
   readOption(path: string): unknown {
     this.peek();
     const start = this.at;
-    if (this.skipValue(path) > MAX_OPTION_DEPTH) throw valueError(`nested more than ${MAX_OPTION_DEPTH} deep`, path);
+    this.skipValue(path, MAX_OPTION_DEPTH);
     if (this.at - start > MAX_OPTION_BYTES) throw limitError(`${path}: an option may take ${MAX_OPTION_BYTES} bytes`);
     this.heap.claimOption(this.at - start, path);
     return this.parseFrom(start, path);

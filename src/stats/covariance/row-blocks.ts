@@ -13,9 +13,13 @@ const LEAST_BLOCK_ROWS = 256;
 /** Roundings pile up where values repeat, so no more rows than this are summed plainly. */
 const PLAIN_ROWS = 4096;
 
-/** How many observations of `width` stored numbers to multiply at a time. */
+/** How many observations of `width` stored numbers to multiply at a time. A wide table's are enough for two cores. */
 export function blockRowsFor(rows: number, width: number): number {
-  return Math.min(rows, PLAIN_ROWS, Math.max(LEAST_BLOCK_ROWS, Math.floor(BLOCK_VALUES / width)));
+  return Math.min(
+    rows,
+    PLAIN_ROWS,
+    Math.max(LEAST_BLOCK_ROWS, width >= LEAST_BLOCK_ROWS ? 4 * width : 0, Math.floor(BLOCK_VALUES / width)),
+  );
 }
 
 /** Moves `sums` to `totals`, all but what rounding would lose. */

@@ -13,7 +13,7 @@ export interface SecondCore {
 }
 
 /** Multiply-adds, some milliseconds' worth. The system can take about as long to move a woken thread to an idle core. */
-const LEAST_SPLIT_WORK = 2.5e8;
+const LEAST_SPLIT_WORK = 1e8;
 /** A narrower half would run well below the library's speed. */
 const LEAST_SPLIT_LENGTH = 64;
 /** The columns that LU factors at a time. */
