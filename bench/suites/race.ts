@@ -6,6 +6,7 @@ import { type NumericArray, ndArray } from '../../src/array/nd-array.js';
 import { Inflater } from '../../src/formats/inflate.js';
 import { npy, readNpy } from '../../src/formats/npy.js';
 import { npz, readNpz } from '../../src/formats/npz.js';
+import { chooseBackend } from '../../src/linalg/backend/choose.js';
 import { type Bar, barChart } from '../chart.js';
 import { chosen } from '../choice.js';
 import type { Body } from '../data.js';
@@ -24,6 +25,8 @@ const PEER_ENVIRONMENT = { MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`, MALLOC_TRIM_THR
 /** The same for this process, the client, whose page faults would otherwise add 10 ms to both sides now and then. */
 function keepFreedPages(): void {
   const [TRIM_THRESHOLD, MMAP_THRESHOLD] = [-1, -3];
+  // It configures koffi, which later suites could no longer do once a library is loaded.
+  chooseBackend();
   try {
     const mallopt = koffi.load('libc.so.6').func('int mallopt(int, int)');
     mallopt(TRIM_THRESHOLD, Number(PEER_ENVIRONMENT.MALLOC_TRIM_THRESHOLD_));
