@@ -18,12 +18,12 @@ function matrix(order: number, seed: number): Body {
   return { type: 'application/octet-stream', bytes: Buffer.from(values.buffer) };
 }
 
-function routeFor(order: number): string {
-  return `linalg/svd?dtype=float64&shape=${order},${order}&format=npz`;
+function routeFor(routine: string, order: number): string {
+  return `linalg/${routine}?dtype=float64&shape=${order},${order}&format=npz`;
 }
 
-async function submit(service: Server, order: number, body: Body): Promise<string> {
-  const { status, bytes } = await service.call(`/v1/jobs?routine=${routeFor(order).replace('?', '&')}`, body);
+async function submit(service: Server, route: string, body: Body): Promise<string> {
+  const { status, bytes } = await service.call(`/v1/jobs?routine=${route.replace('?', '&')}`, body);
   if (status !== 202) throw new Error(`a submission gave ${status}: ${bytes}`);
   return `/v1/jobs/${JSON.parse(`${bytes}`).id}`;
 }
@@ -32,48 +32,54 @@ async function forget(service: Server, path: string): Promise<void> {
   await fetch(service.url + path, { method: 'DELETE' });
 }
 
-/** The direct call's milliseconds and the job's, at an order that takes about a second here. */
-async function timeLongJob(service: Server): Promise<[number, number]> {
-  const direct = async (order: number, body: Body): Promise<number> => (await service.run(routeFor(order), body)).ms;
+/** At an order that takes about a second here: the MB sent and received, the direct call's ms, and the job's over those. */
+async function timeLongJob(service: Server, routine: string): Promise<number[]> {
+  const direct = async (order: number, body: Body): Promise<number> =>
+    (await service.run(routeFor(routine, order), body)).ms;
   await direct(800, matrix(800, 0));
   const order = Math.round(800 * Math.cbrt(1000 / (await direct(800, matrix(800, 0)))));
   const body = matrix(order, 0);
+  const route = routeFor(routine, order);
+  const bytes = body.bytes.length + (await service.run(route, body)).bytes.length;
   const [directMs, jobMs]: number[][] = [[], []];
   for (let round = 0; round < 7; round++) {
     directMs.push(await direct(order, body));
     const started = performance.now();
-    const path = await submit(service, order, body);
+    const path = await submit(service, route, body);
     if ((await service.call(`${path}/result?wait=30`)).status !== 200) throw new Error('the job failed');
     jobMs.push(performance.now() - started);
     await forget(service, path);
   }
-  return [median(directMs), median(jobMs)];
+  return [bytes / 1e6, median(directMs), median(jobMs) / median(directMs)];
 }
 
 /** How many of a batch do not end as their direct calls do. `midway` runs when half are submitted. */
 async function runBatch(service: Server, midway?: () => void): Promise<number> {
   const [order, paths]: [number, string[]] = [30, []];
+  const route = routeFor('svd', order);
   for (let first = 0; first < BATCH; first += AT_A_TIME) {
     if (first === BATCH / 2) midway?.();
-    const some = Array.from({ length: AT_A_TIME }, (_, at) => submit(service, order, matrix(order, first + at)));
+    const some = Array.from({ length: AT_A_TIME }, (_, at) => submit(service, route, matrix(order, first + at)));
     paths.push(...(await Promise.all(some)));
   }
   let wrong = 0;
   for (const [seed, path] of paths.entries()) {
     const later = await service.call(`${path}/result?wait=30`);
-    if (!later.bytes.equals((await service.run(routeFor(order), matrix(order, seed))).bytes)) wrong++;
+    if (!later.bytes.equals((await service.run(route, matrix(order, seed))).bytes)) wrong++;
     await forget(service, path);
   }
   return wrong;
 }
 
 async function measure(first: Server, second: Server): Promise<void> {
-  const row = table('Jobs through Redis, with two replicas', 'measure', 'value');
-  const [directMs, jobMs] = await timeLongJob(first);
-  row('an SVD as a direct call, ms', directMs);
-  row('as a job, from submission to the last byte, over that', jobMs / directMs);
-  holdTo(1.2, jobMs / directMs, "a job's time over the direct call's");
+  const long = table('A job through Redis, from submission to the last byte', 'routine', 'MB', 'direct ms', 'ratio');
+  for (const routine of ['svdvals', 'eig', 'svd']) {
+    const [megabytes, directMs, ratio] = await timeLongJob(first, routine);
+    long(routine, megabytes, directMs, ratio);
+    holdTo(1.2, ratio, `for ${routine}, a job's time over the direct call's`);
+  }
 
+  const row = table('Small jobs on two replicas', 'measure', 'value');
   let wrong = await runBatch(first, () => second.child.kill('SIGKILL'));
   row(`of ${BATCH} small jobs, with one replica killed, those that differ from the direct call`, wrong);
   const resident: number[] = [];

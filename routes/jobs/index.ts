@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { check, fromText, unknownName } from '../../schemas/check.js';
 import { WAIT_OPTIONS, waitOptions } from '../../schemas/jobs.js';
 import { PIPELINE } from '../../schemas/pipeline.js';
+import { collectGarbage, whenIdle } from '../../workers/idle.js';
 import type { Query } from '../../workers/job/job.js';
 import { type JobRecord, QueueUnavailable } from '../../workers/queue/queue.js';
 import { createKeyFinder } from '../access/keys.js';
@@ -14,7 +15,7 @@ import { reportJobs } from './reports.js';
 import { ownerOf, readJobCall, submissionOf } from './submission.js';
 import { refusalOfJob, statusOf, viewOf } from './view.js';
 
-/** A waiting request looks again after a twentieth of its wait so far, within these times. */
+/** A waiting request looks again after a fiftieth of its wait so far, within these times. */
 const [LEAST_PAUSE_MS, MOST_PAUSE_MS] = [2, 250];
 
 const UNAVAILABLE = {
@@ -58,9 +59,13 @@ export async function jobRoutes(app: FastifyInstance, service: Service): Promise
       const record = await find(reply.request);
       const waited = performance.now() - began;
       if (record.ending || waited >= waitMs || !ticket.isOpen || admission.phase === 'draining') return record;
-      await sleep(Math.min(Math.max(waited / 20, LEAST_PAUSE_MS), MOST_PAUSE_MS, waitMs - waited));
+      await sleep(Math.min(Math.max(waited / 50, LEAST_PAUSE_MS), MOST_PAUSE_MS, waitMs - waited));
     }
   };
+
+  // A batch leaves garbage that an idle heap would keep for minutes.
+  const markActive = whenIdle(() => void collectGarbage());
+  app.addHook('onResponse', async () => markActive());
 
   // What this throws goes on to the app's handler.
   app.setErrorHandler(async (error) => {
