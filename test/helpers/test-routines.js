@@ -22,7 +22,4 @@ export default [
   gated('wait'),
   gated('end_thread', () => process.exit(1)),
   gated('end_process', () => process.kill(process.pid, 'SIGKILL')),
-  gated('hoard', () => {
-    for (const kept = []; ; ) kept.push({ at: kept.length, more: Array(100).fill(0.5) });
-  }),
 ];

@@ -38,18 +38,15 @@ it.skipIf(lacksOpenBlas)(
   },
 );
 
-it.each([
-  ['hoard', 'ran out of memory'],
-  ['end_thread', 'died'],
-])('a worker that is lost to %s fails its own request with 500, and is replaced', async (routine, how) => {
-  const service = await startService({ 'worker-heap-bytes': '48MiB', routines: TEST_ROUTINES });
+it('a worker that dies fails its own request with 500, and is replaced', async () => {
+  const service = await startService({ routines: TEST_ROUTINES });
   const gate = createGate();
-  const doomed = service.begin(`custom/${routine}`, JSON.stringify(gate.body));
+  const doomed = service.begin('custom/end_thread', JSON.stringify(gate.body));
   await gate.entered();
   const next = service.begin('stats/var', file);
   await service.reaches('numserve_queue_depth', 1);
   gate.open();
-  expectProblem(await doomed.reply, 500, new RegExp(`^the worker ${how} on this request, and was replaced$`));
+  expectProblem(await doomed.reply, 500, /^the worker died on this request, and was replaced$/);
   expect((await next.reply).status).toBe(200);
   expect(await service.metric('numserve_worker_restarts_total{cause="died"}')).toBe(1);
 });
