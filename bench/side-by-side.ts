@@ -1,14 +1,20 @@
 // Times a routine in this process, as a worker calls it, and its counterpart in a Python process, on the same data.
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { ROUTINES } from '../schemas/routines/index.js';
-import { BufferPool } from '../src/array/buffer-pool.js';
-import { withPool } from '../src/array/memory.js';
 import type { NdArray } from '../src/array/nd-array.js';
-import { chooseBackend } from '../src/linalg/backend/choose.js';
-import { planCall } from '../workers/job/call.js';
 import { npz } from './data.js';
 import { ENVIRONMENT } from './server.js';
+
+/** A module as it ships. tsx would name each closure as it is made, which doubles a small call's time. */
+function built<Module>(path: string): Promise<Module> {
+  return import(new URL(`../dist/${path}`, import.meta.url).href);
+}
+
+const { ROUTINES } = await built<typeof import('../schemas/routines/index.js')>('schemas/routines/index.js');
+const { BufferPool } = await built<typeof import('../src/array/buffer-pool.js')>('src/array/buffer-pool.js');
+const { withPool } = await built<typeof import('../src/array/memory.js')>('src/array/memory.js');
+const { chooseBackend } = await built<typeof import('../src/linalg/backend/choose.js')>('src/linalg/backend/choose.js');
+const { planCall } = await built<typeof import('../workers/job/call.js')>('workers/job/call.js');
 
 export interface Call {
   /** `stats/var`. */
