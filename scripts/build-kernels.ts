@@ -6,8 +6,8 @@ import { dirname, join, resolve } from 'node:path';
 
 const SOURCES = 'src/kernels';
 const OUTPUTS = 'dist/kernels';
-// Warning 112 is about passing v128 to the host, which no entry point does.
-const FLAGS = '--disableWarning 112 -O3 --noAssert --enable simd --runtime stub --use abort='.split(' ');
+// Warning 112 is about passing v128 to the host, which no entry point does. `--debug` keeps names, for profiles.
+const FLAGS = '--disableWarning 112 -O3 --debug --noAssert --enable simd --runtime stub --use abort='.split(' ');
 /** A change to either of these outdates every output. */
 const TOOLS = [import.meta.filename, createRequire(import.meta.url).resolve('assemblyscript/package.json')];
 
