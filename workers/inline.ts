@@ -7,7 +7,7 @@ import type { Buffers } from './buffers.js';
 import type { Job, JobLimits } from './job/job.js';
 import { JSON_TYPE, REPLY_TYPES } from './job/media-types.js';
 import { runJob } from './job/run.js';
-import type { Finished } from './task.js';
+import { type Finished, MOVED_BYTES } from './task.js';
 
 /** What the trip to a worker costs, in a plan's operations. All the costs below are in these. */
 const TRIP = 2_500_000;
@@ -25,9 +25,16 @@ function forWorkersOnly(routine: Routine): Routine {
   return { ...routine, plan };
 }
 
+/** Large calls that have this in common nearly always cost the same. Small ones are cheap to try. */
+function likenessOf({ body, contentType, query, accepted }: Job): string | undefined {
+  return body.length < MOVED_BYTES ? undefined : JSON.stringify([body.length, contentType, accepted, query]);
+}
+
 /** Runs on the main thread the jobs that cost less than the trip to a worker. They never wait behind long jobs. */
 export class InlineRunner {
   private readonly routines: ReadonlyMap<string, Routine>;
+  /** For each route, the likeness of its last call that proved too costly. Callers repeat their shapes. */
+  private readonly tooCostly = new Map<string, string>();
   private turn?: Promise<number>;
 
   constructor(
@@ -42,8 +49,10 @@ export class InlineRunner {
   /** Undefined if the job is for a worker. That shows as a breach of the limits that its share of a trip leaves it. */
   async attempt(job: Job): Promise<Finished | undefined> {
     if (!this.limitsFor(job, TRIP)) return undefined;
+    if (this.tooCostly.has(job.route) && this.tooCostly.get(job.route) === likenessOf(job)) return undefined;
     const turnBegan = await this.joinTurn();
-    const limits = this.limitsFor(job, performance.now() - turnBegan < TURN_MS ? TRIP : LATE_SHARE * TRIP);
+    const isEarly = performance.now() - turnBegan < TURN_MS;
+    const limits = this.limitsFor(job, isEarly ? TRIP : LATE_SHARE * TRIP);
     if (!limits) return undefined;
     const { backend, routines, buffers } = this;
     const pool = buffers.own;
@@ -52,6 +61,8 @@ export class InlineRunner {
     const outcome = await runJob({ ...job, body }, { backend, routines, pool, limits, onMainThread: true });
     const isForWorker = 'failure' in outcome && outcome.failure.reason === 'limit';
     if (body !== job.body) buffers.giveBack(isForWorker ? body.buffer : job.body.buffer);
+    const likeness = isForWorker && isEarly && likenessOf(job);
+    if (likeness) this.tooCostly.set(job.route, likeness);
     if (isForWorker) return undefined;
     const giveBack = (): void => buffers.giveBackJob(body.buffer, outcome, pool);
     return { outcome, queueMs: 0, giveBack, heldBytes: body.length };

@@ -9,7 +9,7 @@ import type { Service } from '../service.js';
 import { dropIfStalled } from './stalled-download.js';
 
 /** Up to this size, joining the pieces costs less than streaming them. */
-const JOINED_BYTES = 256 << 10;
+const JOINED_BYTES = 1 << 20;
 /** To a client that keeps up, Node would write a reply of any size in one go, and hold up every other request. */
 const SLICE_BYTES = 2 << 20;
 /** Any socket's send buffer takes this much at once, so such a reply cannot stall. */

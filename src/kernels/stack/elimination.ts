@@ -1,6 +1,6 @@
 // Scaling and elimination with partial pivoting, for a row-major square matrix. Each lane has its own pivots.
-import { bothParts, fromReal, greaterPart, isWithin, lessProduct, modulus, reciprocal, splat, times } from './lanes';
-import { subtractScaled } from './lines';
+import { bothParts, fromReal, greaterPart, isWithin, lessProduct, modulus, reciprocal, splat } from './lanes';
+import { scale, subtractScaled } from './lines';
 
 /** The powers of two that `equilibrate` chose, for each row and each column. */
 export const ROWS = memory.data(1024, 16);
@@ -97,46 +97,94 @@ export function isUngrown(most: v128, width: usize): v128 {
   return f64x2.le(most, splat(f64(8 + (width >> 3))));
 }
 
-/** Takes the `pivot` row from those between `first` and `end`, two at a time, each times what it gives up in `column`. */
+/** The value at `at`, which is left 0. */
 // @inline
-function clearColumn<T>(pivot: usize, column: usize, first: usize, end: usize, width: usize): void {
+function taken(at: usize): v128 {
+  const value = v128.load(at);
+  v128.store(at, splat(0));
+  return value;
+}
+
+/** Takes the `pivot` row and the next from those between `first` and `end`, times what each gives up from `column` on. */
+// @inline
+function clearColumns<T>(pivot: usize, column: usize, first: usize, end: usize, width: usize): void {
+  const next = pivot + width;
   for (let upper = first; upper < end; upper += 2 * width) {
     const lower = upper + width;
-    const share = v128.load(upper + column);
-    v128.store(upper + column, splat(0));
-    if (lower === end) {
-      subtractScaled<T>(share, pivot, upper, width);
-      return;
-    }
-    const nextShare = v128.load(lower + column);
-    v128.store(lower + column, splat(0));
+    const a = taken(upper + column);
+    const b = taken(upper + column + 16);
+    const c = taken(lower + column);
+    const d = taken(lower + column + 16);
     for (let at: usize = 0; at < width; at += 16) {
-      const value = v128.load(pivot + at);
-      v128.store(upper + at, lessProduct<T>(v128.load(upper + at), value, share));
-      v128.store(lower + at, lessProduct<T>(v128.load(lower + at), value, nextShare));
+      const one = v128.load(pivot + at);
+      const other = v128.load(next + at);
+      v128.store(upper + at, lessProduct<T>(lessProduct<T>(v128.load(upper + at), one, a), other, b));
+      v128.store(lower + at, lessProduct<T>(lessProduct<T>(v128.load(lower + at), one, c), other, d));
     }
   }
 }
 
+/** Brings up the pivot's row for `column`, and returns its greatest magnitude. */
+// @inline
+function choosePivot<T>(row: usize, column: usize, end: usize, width: usize): v128 {
+  const below = findPivot<T>(row + column, end, width);
+  v128.store(PIVOTS + column, below);
+  return raisePivot(row, width, below, width);
+}
+
+// @inline
+function divideByPivot<T>(row: usize, column: usize, width: usize): void {
+  const factor = reciprocal<T>(v128.load(row + column));
+  v128.store(row + column, fromReal<T>(splat(1)));
+  scale<T>(factor, row, width);
+}
+
 /**
- * Gauss-Jordan inversion in place, for entries below 2. Returns the lanes that did not grow. It takes one pivot at a
- * time, because multiplying by the inverse of a block of them would cost a X - I the square of the condition number.
+ * Gauss-Jordan inversion in place, for entries below 2. Returns the lanes that did not grow. Two pivots share a pass over
+ * the other rows, but are applied in turn: the inverse of their block would cost a X - I the square of the condition
+ * number.
  */
 // @inline
 export function invert<T>(a: usize, width: usize): v128 {
   const end = a + width * (width >> 4);
   let most = splat(0);
-  for (let j: usize = 0, row = a; j < width; j += 16, row += width) {
-    const below = findPivot<T>(row + j, end, width);
-    v128.store(PIVOTS + j, below);
-    most = f64x2.pmax(most, raisePivot(row, width, below, width));
-    const factor = reciprocal<T>(v128.load(row + j));
-    v128.store(row + j, fromReal<T>(splat(1)));
-    for (let at = row; at < row + width; at += 16) v128.store(at, times<T>(v128.load(at), factor));
-    clearColumn<T>(row, j, a, row, width);
-    clearColumn<T>(row, j, row + width, end, width);
+  let j: usize = 0;
+  let row = a;
+  if (width & 16) {
+    most = choosePivot<T>(a, 0, end, width);
+    divideByPivot<T>(a, 0, width);
+    for (let other = a + width; other < end; other += width) subtractScaled<T>(taken(other), a, other, width);
+    j = 16;
+    row += width;
   }
-  for (let j = width - 16; j > 0; ) {
+  for (; j < width; j += 32, row += 2 * width) {
+    const next = row + width;
+    most = f64x2.pmax(most, choosePivot<T>(row, j, end, width));
+    divideByPivot<T>(row, j, width);
+    // The second pivot is chosen from its column as the first step leaves it, so that column goes ahead.
+    const link = v128.load(row + j + 16);
+    for (let at = a + j; at < end; at += width)
+      v128.store(at, lessProduct<T>(v128.load(at, 16), link, v128.load(at)), 16);
+    v128.store(row + j, splat(0), 16);
+    choosePivot<T>(next, j + 16, end, width);
+    const share = taken(next + j);
+    for (let at: usize = 0; at < width; at += 16) {
+      const value = lessProduct<T>(v128.load(next + at), v128.load(row + at), share);
+      v128.store(next + at, value);
+      most = f64x2.pmax(most, f64x2.abs(value));
+    }
+    divideByPivot<T>(next, j + 16, width);
+    if (width & 16) {
+      const first = taken(a + j);
+      const second = taken(a + j + 16);
+      subtractScaled<T>(first, row, a, width);
+      subtractScaled<T>(second, next, a, width);
+    }
+    clearColumns<T>(row, j, width & 16 ? a + width : a, row, width);
+    clearColumns<T>(row, j, next + width, end, width);
+    subtractScaled<T>(link, next, row, width);
+  }
+  for (j = width - 16; j > 0; ) {
     j -= 16;
     const first = load<usize>(PIVOTS + j) << 4;
     const second = load<usize>(PIVOTS + j, 8) << 4;

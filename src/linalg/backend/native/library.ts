@@ -47,15 +47,14 @@ const SIGNATURES: Readonly<Record<string, string>> = {
   zgees: 'jobvs sort select n a lda sdim w vs ldvs work lwork rwork bwork info',
 };
 const CHARACTER_ARGUMENT = /^(trans|job|uplo|side|diag|direct|storev|balanc|sense|sort)/;
-const MOST_ARGUMENTS = 22;
+const MOST_ARGUMENTS = 23;
 
 interface Binding {
   readonly invoke: (...args: unknown[]) => unknown;
   /** Without `info`. */
   readonly count: number;
-  readonly hasInfo: boolean;
-  /** gfortran passes each string's length by value, after the other arguments. */
-  readonly lengths: readonly number[];
+  /** A call's arguments as they are passed. gfortran adds each string's length, by value, after the others. */
+  readonly passed: unknown[];
 }
 
 /** A loaded BLAS and LAPACK with 32-bit integers. */
@@ -64,9 +63,10 @@ export class Library {
   /** Held so that the library stays loaded. */
   private readonly handle: LibraryHandle;
   private readonly bindings = new Map<string, Binding>();
-  private readonly slots = Array.from({ length: MOST_ARGUMENTS }, () => new Int32Array(new ArrayBuffer(4)));
-  private readonly letters = Array.from({ length: MOST_ARGUMENTS }, () => new Uint8Array(new ArrayBuffer(1)));
-  private readonly info = new Int32Array(new ArrayBuffer(4));
+  /** A word for each argument that is a number or a letter. koffi takes an address much sooner than a typed array. */
+  private readonly slots = new Int32Array(new ArrayBuffer(4 * MOST_ARGUMENTS));
+  private readonly letters = new Uint8Array(this.slots.buffer);
+  private readonly addresses: readonly bigint[];
   private readonly ddot: (...args: unknown[]) => number;
   private readonly addressOf: (array: ArrayBufferView) => bigint;
   private recording?: Call[];
@@ -79,6 +79,7 @@ export class Library {
     process.env.OPENBLAS_NUM_THREADS = '1';
     this.handle = koffi.load(path);
     this.addressOf = koffi.address;
+    this.addresses = Array.from(this.slots, (_, at) => koffi.address(this.slots.subarray(at)));
     this.optional('void openblas_set_num_threads(int)')?.(1);
     this.description = String(this.optional('const char *openblas_get_config()')?.() ?? path).trim();
     if (this.hasWideIntegers()) throw new Error('it takes 64-bit integers; 32-bit ones are needed');
@@ -90,7 +91,8 @@ export class Library {
       const hasInfo = parameters.at(-1) === 'info';
       for (const name of names.split(' ')) {
         const invoke = this.handle.func(`${name}_`, 'void', types);
-        this.bindings.set(name, { invoke, lengths, hasInfo, count: parameters.length - Number(hasInfo) });
+        const passed = [...this.addresses.slice(0, parameters.length), ...lengths];
+        this.bindings.set(name, { invoke, passed, count: parameters.length - Number(hasInfo) });
       }
     }
   }
@@ -103,12 +105,18 @@ export class Library {
       this.recording.push([name, ...args]);
       return 0;
     }
-    const references: unknown[] = args.map((argument, at) => this.reference(argument, at));
-    this.info[0] = 0;
-    if (binding.hasInfo) references.push(this.info);
-    foreignCall(() => binding.invoke(...references, ...binding.lengths));
-    if (this.info[0] < 0) throw new Error(`${name} refused its argument ${-this.info[0]}`);
-    return this.info[0];
+    const { invoke, passed, count } = binding;
+    for (let at = 0; at < count; at++) passed[at] = this.reference(args[at], at);
+    this.slots[count] = 0;
+    try {
+      foreignCall(() => invoke(...passed));
+    } finally {
+      // Or the arrays would be kept alive.
+      passed.fill(undefined, 0, count);
+    }
+    const info = this.slots[count];
+    if (info < 0) throw new Error(`${name} refused its argument ${-info}`);
+    return info;
   }
 
   /** The calls that `work` would make. So it must not depend on what they compute, or give back memory that they use. */
@@ -142,13 +150,13 @@ export class Library {
 
   private reference(argument: Argument, at: number): ArrayBufferView | bigint {
     if (typeof argument === 'string') {
-      this.letters[at][0] = argument.charCodeAt(0);
-      return this.letters[at];
+      this.letters[4 * at] = argument.charCodeAt(0);
+      return this.addresses[at];
     }
     if (typeof argument !== 'number') return argument;
     if ((argument | 0) !== argument) throw new RangeError(`${argument} does not fit a LAPACK integer`);
-    this.slots[at][0] = argument;
-    return this.slots[at];
+    this.slots[at] = argument;
+    return this.addresses[at];
   }
 
   private optional(prototype: string): ((...args: unknown[]) => unknown) | undefined {
