@@ -6,6 +6,7 @@ import { BufferPool } from '../src/array/buffer-pool.js';
 import { trimKernels } from '../src/kernels/kernel.js';
 import { openBackend } from '../src/linalg/backend/choose.js';
 import { guardForeignCalls } from '../src/linalg/backend/foreign-call.js';
+import { Counterweight } from './counterweight.js';
 import { Helper } from './helper/helper.js';
 import { collectGarbage, whenIdle } from './idle.js';
 import type { JobContext, Outcome } from './job/job.js';
@@ -23,10 +24,12 @@ const JOBS_BETWEEN_SWEEPS = 16;
 let jobs = 0;
 const { limits, libraryPath, routinePaths, coresToSpare, controls } = workerData as WorkerSetup;
 const pool = new BufferPool(SPARE_BYTES);
+const counterweight = new Counterweight();
 const helper = libraryPath === undefined ? undefined : new Helper(libraryPath, coresToSpare);
 const backend = openBackend(libraryPath, helper);
 const markActive = whenIdle(() => {
   pool.clear();
+  counterweight.drop();
   trimKernels(IDLE_KERNEL_BYTES);
   void collectGarbage();
 });
@@ -37,12 +40,14 @@ function movable(outcome: Outcome | undefined, body: ArrayBuffer): unknown {
   const buffers = new Set([body, ...pieces.map(({ buffer }) => buffer as ArrayBuffer)]);
   const transferred = [...buffers].filter(({ byteLength }) => byteLength >= MOVED_BYTES);
   const result: TaskResult = { outcome, body: transferred.includes(body) ? body : undefined };
+  counterweight.standIn(transferred);
   return move({ [transferableSymbol]: transferred, [valueSymbol]: result });
 }
 
 /** With no task, it only shows that the worker has started. */
 async function work(task: Task | undefined, routines: ReadonlyMap<string, Routine>): Promise<unknown> {
   if (!task) return undefined;
+  counterweight.giveWay([task.job.body.buffer, ...task.spare]);
   for (const buffer of task.spare) pool.give(buffer);
   const control = new JobControl(controls, task.slot);
   guardForeignCalls(control);
