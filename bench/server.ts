@@ -125,12 +125,11 @@ export async function withServer<T>(
   }
 }
 
+/** What `npm start` gives to Node. */
+const START_ARGUMENTS: string[] = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.split(' ').slice(1);
+
 export function withService<T>(use: (service: Server) => Promise<T>, ...flags: string[]): Promise<T> {
-  return withServer(
-    [process.execPath, 'dist/server/main.js', '--host=127.0.0.1', '--log-level=warn', ...flags],
-    {},
-    use,
-  );
+  return withServer([process.execPath, ...START_ARGUMENTS, '--host=127.0.0.1', '--log-level=warn', ...flags], {}, use);
 }
 
 /** What a Python script prints as JSON, or undefined if it cannot run. */

@@ -8,7 +8,7 @@ function bytesIn(buffers: readonly ArrayBufferLike[]): number {
 }
 
 /**
- * V8 counts a thread's buffers towards its heap's limit, from their least total since the last full collection. A large
+ * V8 counts a worker's buffers towards its heap's limit, from their least total since the last full collection. A large
  * body and reply outweigh the heap, so each of their arrivals would start another, which slows the job by a third or
  * more. While they are away, this holds a buffer as large in their place. It is never touched, and so takes no pages.
  */

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import type { Buffers } from './buffers.js';
-import { Counterweight } from './counterweight.js';
 import type { Job, Outcome } from './job/job.js';
 import { JobControl } from './job-control.js';
 import { type Finished, MOVED_BYTES, type Task, type TaskResult, type WorkerSetup } from './task.js';
@@ -38,7 +37,6 @@ export interface Run {
 interface Slot {
   readonly index: number;
   readonly control: JobControl;
-  readonly counterweight: Counterweight;
   abort: AbortController;
 }
 
@@ -79,7 +77,6 @@ export class WorkerPool {
     this.freeSlots = Array.from({ length: workers }, (_, index) => ({
       index,
       control: new JobControl(controls, index),
-      counterweight: new Counterweight(),
       abort: new AbortController(),
     }));
     this.piscina = new Piscina({
@@ -182,14 +179,12 @@ export class WorkerPool {
     onStart?.();
     let result: TaskResult;
     try {
-      slot.counterweight.standIn(transferList);
       result = await this.piscina.run({ job, spare, maxFlops, slot: slot.index }, { transferList, signal });
     } catch (error) {
       onRestart(signal.aborted ? 'cancelled' : 'died', error);
       slot.abort = new AbortController();
       result = { outcome: deathOf(error) };
     }
-    slot.counterweight.drop();
     const { outcome, body } = result;
     const { settle } = entry;
     entry.settle = entry.slot = undefined;
