@@ -95,6 +95,24 @@ describe.each(BACKENDS)('pinv on $name', ({ backend, missing }) => {
       }
     });
 
+    it.each([
+      [120, 120, 'lu'],
+      [150, 120, 'qr'],
+    ])('proves %i x %i to have full rank by %s, where Frobenius norms cannot', (m, n, route) => {
+      for (const dtype of ['float32', 'complex64', 'float64']) {
+        const { a, inverse } = withSpectrum(createRandom(), m, n, spaced(n, 0.1), dtype);
+        // The condition number is 10, and the product of the norms some hundreds.
+        for (const rtol of [5e-3, 1.5e-2]) {
+          const spy = watched(backend);
+          const found = withPoisonedMemory(() => pinv(a.toArray(dtype), { rtol }, spy));
+          expect([...spy.used]).toEqual([route]);
+          expect(residual(Dense.of(found.result), inverse, dtype)).toBeLessThan(LIMIT);
+        }
+        const kept = spaced(n, 0.1).filter((value) => value > 0.11).length;
+        expect(pinv(a.toArray(dtype), { rtol: 0.11 }, { backend }).rank.data[0]).toBe(kept);
+      }
+    });
+
     it('loses only the condition number on a thin matrix, and not its square', () => {
       const random = createRandom();
       for (const least of [1, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 1e-5, 1e-8]) {

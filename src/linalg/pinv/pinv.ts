@@ -1,7 +1,7 @@
 import { floatTypeOf } from '../../array/dtype.js';
 import type { ArrayInfo, NumericArray } from '../../array/nd-array.js';
-import { copyMatrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
-import { certifiedBound } from '../factors/certificate.js';
+import { copyMatrix, type Matrix, matrixOver, newMatrix, transposeMatrix } from '../backend/matrix.js';
+import { certifiedBound, provesFullRank } from '../factors/certificate.js';
 import { isThin } from '../factors/gram.js';
 import { LuFactors } from '../factors/lu.js';
 import { loadTall } from '../factors/svd.js';
@@ -52,6 +52,7 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
   const prepare = ({ operands: [given], outputs, backend, parts }: Bench<Output>): Step => {
     // The row-major result lies as pinv(a)^T: for a tall a, that is conj(Y) with no transposing.
     const [source, result] = [matrixOver(given.item, n, m, parts), matrixOver(outputs.result, m, n, parts)];
+    const load = (to: Matrix): void => copyMatrix(source, to, given.scale);
     const lu = m === n ? new LuFactors(n, parts, backend) : undefined;
     const thin = isThin(m, n) ? new ThinInverter(source, result, backend) : undefined;
     const y = lazily(() => (m > n ? result : newMatrix(long, short, parts)));
@@ -63,13 +64,14 @@ export function pinv(a: NumericArray, options: PinvOptions = {}, context: Linalg
       if (thin?.invert(mostBound)) return undefined;
       let tryQr = true;
       if (lu) {
-        copyMatrix(source, lu.matrix, given.scale);
+        load(lu.matrix);
         const outcome = lu.factor(given.norm);
         tryQr = outcome === 'grown';
         // No pivot is much below the least singular value, so a tiny one shows that inverting would be wasted.
-        if (outcome === 'sound' && lu.leastPivot() * mostBound > given.norm) {
+        if (outcome === 'sound' && lu.leastPivot() * mostBound > given.norm / Math.sqrt(n)) {
           lu.invert(result);
-          if (given.norm * Math.sqrt(backend.sumOfSquares(outputs.result)) < mostBound) {
+          const inverseNorm = Math.sqrt(backend.sumOfSquares(outputs.result));
+          if (provesFullRank({ load, norm: given.norm, inverse: result, inverseNorm }, rtol, backend)) {
             copyMatrix(result, result, given.scale);
             return undefined;
           }

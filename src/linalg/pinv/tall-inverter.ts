@@ -11,7 +11,7 @@ import {
   setDiagonal,
   transposeMatrix,
 } from '../backend/matrix.js';
-import { certifiedBound } from '../factors/certificate.js';
+import { certifiedBound, provesFullRank } from '../factors/certificate.js';
 import { columnNorm } from '../factors/measures.js';
 import { QrFactors } from '../factors/qr.js';
 import { SvdFactors } from '../factors/svd.js';
@@ -47,7 +47,13 @@ export class TallInverter {
     const [qr, inverse] = [this.qr(), this.square()];
     this.load(qr.matrix);
     qr.factor();
-    if (!(norm * qr.invertR(inverse) < certifiedBound(this.cutoff, y.columns))) return undefined;
+    const inversion = {
+      load: (r: Matrix): void => copyUpper(qr.r, r),
+      norm,
+      inverse,
+      inverseNorm: qr.invertR(inverse),
+    };
+    if (!provesFullRank(inversion, this.cutoff, this.backend)) return undefined;
     if (y.columns > QR_BLOCK && y.rows >= SLENDER_RATIO * y.columns) {
       withScratch(() => {
         const top = newMatrix(y.columns, y.columns, y.parts);

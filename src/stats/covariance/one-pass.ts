@@ -56,8 +56,8 @@ export function onePassProducts({ data, shape, dtype }: NumericArray, backend: B
     // Beside a pivot this large, no deviation is small enough for its square to vanish.
     const isConstant = squares === 0 && Math.abs(pivots[j]) > LEAST_SQUARES;
     if (!isSound && !isConstant) return undefined;
-    const mean = sums[j] / rows;
-    for (let i = 0; i <= j; i++) products.data[i + j * width] -= sums[i] * mean;
   }
+  const means = sums.map((sum) => sum / rows);
+  backend.multiply(-1, matrixOver(sums, width, 1, 1), 'none', matrixOver(means, 1, width, 1), 'none', true, products);
   return products;
 }
