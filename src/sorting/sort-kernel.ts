@@ -12,6 +12,7 @@ export interface SortExports {
   flipNarrowIntegers(start: number, count: number, signed: boolean, reverse: boolean): void;
   sortNarrowKeys(keys: number, spare: number, count: number, tables: number): void;
   sortNarrowLanes(keys: number, lanes: number, length: number, tables: number): void;
+  sortDoubleLanes(values: number, lanes: number, length: number, reverse: boolean, tables: number): number;
   dropNaNKeys(start: number, count: number): number;
   doubleOfKey(at: number): number;
   headOfKey(at: number, signed: boolean): number;

@@ -20,6 +20,23 @@ export interface SortedLanes {
   readonly index?: NdArray<'int32'>;
 }
 
+/** Longer lanes are sorted sooner by radix, or may be worth searching for runs. */
+const MOST_NETWORK_LENGTH = 1024;
+
+/** Several short lanes of doubles, with no positions. */
+function sortByNetwork(source: Float64Array, length: number, reverse: boolean, values: Float64Array): void {
+  const batch = 2 * length * Math.floor(BATCH_KEYS / (2 * length));
+  const { exports, buffer, base: tables } = sortKernel.reserve(TABLE_BYTES + 8 * batch);
+  for (let first = 0; first < source.length; first += batch) {
+    const count = Math.min(batch, source.length - first);
+    const lanes = new Float64Array(buffer, tables + TABLE_BYTES, count);
+    lanes.set(source.subarray(first, first + count));
+    const negativeZeros = exports.sortDoubleLanes(lanes.byteOffset, count / length, length, reverse, tables);
+    values.set(lanes, first);
+    if (negativeZeros) restoreZeros(source, values, first, count, length);
+  }
+}
+
 function sortByKernel(
   keys: Keys,
   length: number,
@@ -81,6 +98,8 @@ export function sortLanes(keys: Keys, request: LaneRequest): SortedLanes {
   if (suitsCounting(keys, length)) countingSort(keys, length, request, values as Numbers | undefined, index);
   else if (values && !index && size > 0 && suitsNarrowSort(keys, length))
     narrowSort(keys, length, request.reverse, values as Numbers);
+  else if (values && !index && keys.dtype === 'float64' && size > length && length <= MOST_NETWORK_LENGTH)
+    sortByNetwork(keys.data, length, request.reverse, values as Float64Array);
   else if (size > 0) sortByKernel(keys, length, request, values, index);
   return {
     values: values && ndArray(keys.dtype, keys.shape, values),

@@ -6,6 +6,7 @@ import { directionOf, mergeRuns } from './runs';
 import { least, measure, range } from './words';
 
 export { doubleOfKey, doublesToKeys, dropNaNKeys, flipIntegers, headOfKey, keysToDoubles, tailOfKey } from './keys';
+export { sortDoubleLanes } from './lanes';
 export { flipNarrowIntegers, keysToSingles, singlesToKeys, sortNarrowKeys, sortNarrowLanes } from './narrow';
 export { gatherWords, longestRun, positionOfRank, selectRanks } from './select';
 

@@ -1,5 +1,6 @@
 // Sorts two runs of words side by side in the network. Vectors have no minimum of 64-bit integers, so each word goes as
 // the double whose sign and bits are its distance from a center.
+import { SIGNS } from './keys';
 import { sortColumns } from './network';
 
 const INFINITY_BITS: u64 = 0x7ff0000000000000;
@@ -9,7 +10,7 @@ export const WIDEST_SPAN: u64 = 2 * INFINITY_BITS;
 // @inline
 function toDoubles(words: v128, center: v128): v128 {
   const distances = i64x2.sub(words, center);
-  return v128.or(i64x2.abs(distances), v128.and(distances, i64x2.splat(i64.MIN_VALUE)));
+  return v128.or(i64x2.abs(distances), v128.and(distances, v128.load(SIGNS)));
 }
 
 // @inline
