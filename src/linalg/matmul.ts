@@ -86,7 +86,7 @@ function multiply(
     { name: 'a', array: a, rank: ranks[0] },
     { name: 'b', array: b, rank: ranks[1] },
   ];
-  const small = { name: 'matmul', m, n, k, outputs: ['result'] } as const;
+  const small = { name: 'matmul', m, n, k, order: Math.cbrt(m * n * k), outputs: ['result'] } as const;
   return runStack({ plan, operands, prepare, small }, options, context);
 }
 

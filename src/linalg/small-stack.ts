@@ -39,6 +39,8 @@ export interface SmallRoutine<Output extends string = string> {
   readonly m: number;
   readonly n: number;
   readonly k?: number;
+  /** What decides whether the kernel is the faster way; the lesser of m and n by default. */
+  readonly order?: number;
   readonly flag?: boolean;
   readonly limit?: number;
   /** In the kernel's order. */
@@ -78,10 +80,10 @@ function gather(
  * if it is finite, well within range and as well conditioned as its method needs. Undefined if they are not small.
  */
 export function smallStack(routine: SmallRoutine, stack: Stack): ((at: number) => number) | undefined {
-  const { name, m, n, k = 0, flag = false, limit = 0 } = routine;
+  const { name, m, n, k = 0, flag = false, limit = 0, order = Math.min(m, n) } = routine;
   const { batch, parts, operands, outputs } = stack;
   const sizes = [...operands, ...outputs].map(({ size }) => size);
-  if (Math.min(m, n) > MOST_ORDERS[name][parts - 1] || Math.max(...sizes) > MOST_ELEMENTS * parts) return undefined;
+  if (order > MOST_ORDERS[name][parts - 1] || Math.max(...sizes) > MOST_ELEMENTS * parts) return undefined;
   const total = sizeOf(batch);
   const doubles = sizes.reduce((sum, size) => sum + size);
   const most = Math.min(2 * Math.ceil(WINDOW_DOUBLES / doubles / 2), total);

@@ -1,7 +1,7 @@
 import { fromDoubles } from '../array/doubles.js';
 import { partsOf } from '../array/dtype.js';
 import { allocate, allocateDirty } from '../array/memory.js';
-import { type NdArray, type NumericArray, ndArray, sizeOf } from '../array/nd-array.js';
+import { type NdArray, type NumericArray, ndArray, type Shape, sizeOf } from '../array/nd-array.js';
 import type { Backend } from './backend/backend.js';
 import { embeddedBackend } from './backend/embedded/embedded-backend.js';
 import { copyDoubles } from './backend/matrix.js';
@@ -12,6 +12,8 @@ import { walkStack } from './walk.js';
 
 /** Up to this order a foreign call costs more than the arithmetic, so the embedded kernels do the work. */
 export const SMALL_ORDER = 16;
+/** So it does for a thin matrix of up to this many doubles. */
+const SMALL_DOUBLES = 1024;
 
 export interface StackOptions {
   /** With `nan`, a matrix that is not finite or fails gives NaNs, and the output `state` holds each matrix's code. */
@@ -52,6 +54,13 @@ export interface Stacked<Output extends string> {
   readonly small?: SmallRoutine<Output>;
 }
 
+/** The backend for work on matrices and vectors of these shapes. */
+export function backendFor(shapes: readonly Shape[], parts: number, context: Pick<LinalgContext, 'backend'>): Backend {
+  const isSmall = ([rows = 1, columns = 1]: Shape): boolean =>
+    Math.min(rows, columns) <= SMALL_ORDER && rows * columns * parts <= SMALL_DOUBLES;
+  return (!shapes.every(isSmall) && context.backend) || embeddedBackend;
+}
+
 /** Runs a routine on each matrix of a stack: finiteness, scaling, broadcasting, precision and failures are all here. */
 export function runStack<Output extends string>(
   routine: Stacked<Output>,
@@ -74,10 +83,11 @@ export function runStack<Output extends string>(
       item: count === 1 ? all : allocate(Float64Array, size),
     };
   });
-  const isSmall = routine.operands.every(({ array, rank = 2 }) =>
-    array.shape.slice(-rank).every((extent) => extent <= SMALL_ORDER),
-  );
-  const backend = isSmall ? embeddedBackend : (context.backend ?? embeddedBackend);
+  const shapes = [
+    ...routine.operands.map(({ array, rank = 2 }) => array.shape.slice(-rank)),
+    ...outputs.map(({ shape }) => shape.slice(batch.length)),
+  ];
+  const backend = backendFor(shapes, parts, context);
   const operands = count === 0 ? [] : routine.operands.map((spec) => new Operand(spec, parts, backend));
   const items = Object.fromEntries(outputs.map(({ name, item }) => [name, item])) as Record<Output, Float64Array>;
   const step = lazily(() => routine.prepare({ operands, outputs: items, backend, parts }));

@@ -43,3 +43,17 @@ it('leaves a body that was given to inject with its owner', async () => {
   await app.close();
   expect(bodies[0].equals(randomNpy(10_000)) && bodies[1].equals(randomNpy(300_000))).toBe(true);
 });
+
+it('still tries a call that differs from a costly one only in its options', async () => {
+  const service = await startService({ routines: TEST_ROUTINES });
+  const body = randomNpy(20_000);
+  const first = await service.send('io/convert?format=csv', body, NPY);
+  const gate = createGate();
+  service.begin('custom/wait', JSON.stringify(gate.body));
+  await gate.entered();
+  const again = service.begin('io/convert?format=csv', body, NPY);
+  await service.reaches('numserve_queue_depth', 1);
+  expect((await service.send('io/convert?format=npy', body, NPY)).bytes.equals(body)).toBe(true);
+  gate.open();
+  expect((await again.reply).bytes.equals(first.bytes)).toBe(true);
+});

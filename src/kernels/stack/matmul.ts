@@ -1,6 +1,5 @@
 import { A, B, FIRST, k, m, n } from './frame';
-import { splat, times } from './lanes';
-import { sumSizes } from './lines';
+import { isZero, splat, times } from './lanes';
 
 /** c = a b, for a row-major `rows` x `inner` and `inner` x `columns` matrix. */
 export function multiply<T>(rows: usize, inner: usize, columns: usize, a: usize, b: usize, c: usize): void {
@@ -38,5 +37,8 @@ export function multiply<T>(rows: usize, inner: usize, columns: usize, a: usize,
 /** An m x `k` matrix times a `k` x n one. Any entry that is not finite shows in the product, which is then left. */
 export function productOf<T>(): v128 {
   multiply<T>(m, k, n, A, B, FIRST);
-  return f64x2.lt(sumSizes<T>(FIRST, (m * n) << 4), splat(Infinity));
+  let zero = splat(0);
+  for (let at = FIRST, end = FIRST + ((m * n) << 4); at < end; at += 16)
+    zero = v128.or(zero, f64x2.sub(v128.load(at), v128.load(at)));
+  return isZero(zero);
 }

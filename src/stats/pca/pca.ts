@@ -2,9 +2,8 @@ import { fromDoubles } from '../../array/doubles.js';
 import { realTypeOf } from '../../array/dtype.js';
 import type { NumericArray } from '../../array/nd-array.js';
 import { powerOfTwo, timesPowerOfTwo } from '../../floats.js';
-import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { type Matrix, newMatrix } from '../../linalg/backend/matrix.js';
-import { type LinalgContext, SMALL_ORDER } from '../../linalg/stack.js';
+import { backendFor, type LinalgContext } from '../../linalg/stack.js';
 import { mean } from '../mean.js';
 import { observe } from '../regress/observations.js';
 import { centre } from './centre.js';
@@ -31,7 +30,7 @@ export function pca(x: NumericArray, options: PcaOptions = {}, context: LinalgCo
   const [table] = observe({ x }, options.skip_nan ?? false, LEAST_PCA_ROWS);
   const { m, n } = table;
   const k = componentCount(options.k, m, n);
-  const backend = (Math.max(m, n) > SMALL_ORDER && context.backend) || embeddedBackend;
+  const backend = backendFor([[m, n]], 1, context);
   const dtype = realTypeOf(x.dtype);
 
   const centred = centre(table, options.scale ?? false);

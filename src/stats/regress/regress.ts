@@ -4,11 +4,10 @@ import { allocateDirty } from '../../array/memory.js';
 import { type NumericArray, ndArray } from '../../array/nd-array.js';
 import { productError, sumError, timesPowerOfTwo } from '../../floats.js';
 import type { Backend } from '../../linalg/backend/backend.js';
-import { embeddedBackend } from '../../linalg/backend/embedded/embedded-backend.js';
 import { matrixOver } from '../../linalg/backend/matrix.js';
 import { columnNorm } from '../../linalg/factors/measures.js';
 import { commonType, epsilonOf } from '../../linalg/shapes.js';
-import { type LinalgContext, SMALL_ORDER } from '../../linalg/stack.js';
+import { backendFor, type LinalgContext } from '../../linalg/stack.js';
 import { Design } from '../../linalg/weighted/design.js';
 import { NormalEquations } from '../../linalg/weighted/normal-equations.js';
 import { independentColumns } from './independent.js';
@@ -87,7 +86,7 @@ export function regress(
   const { terms, outputs } = planRegress(x, y, options);
   const [table, response] = observe({ x, y }, skip_nan, 1);
   const [{ m }, first] = [table, Number(intercept)];
-  const backend = (Math.max(m, terms) > SMALL_ORDER && context.backend) || embeddedBackend;
+  const backend = backendFor([[m, terms]], 1, context);
 
   const whole = new Design(m, terms);
   const units = load(table, intercept, whole.data, first);
