@@ -13,7 +13,7 @@ const MINUS_ONE = Float64Array.of(-1, 0);
 const ZERO = Float64Array.of(0, 0);
 
 /** OpenBLAS's `trtri` and `trsm` run well below the speed of its `gemm`, so they get only blocks up to this order. */
-const DIRECT_ORDER = 128;
+const DIRECT_ORDER = 64;
 
 /** In whole vectors. */
 export function half(order: number): number {
