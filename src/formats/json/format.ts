@@ -31,6 +31,7 @@ function resemblesJson(bytes: Uint8Array): boolean {
 export function holdsRecords(cursor: JsonCursor): boolean {
   if (cursor.peek() !== OPEN_OBJECT) return cursor.atRecords();
   const { bytes, at } = cursor;
+  if (!bytes.includes(OPEN_OBJECT, at + 1)) return false;
   const feed = bytes.indexOf(LINE_FEED, at);
   const end = feed < 0 ? bytes.indexOf(CARRIAGE_RETURN, at) : feed;
   return end > 0 && /\}\s*[\r\n]\s*\{/.test(bytes.toString('latin1', Math.max(end - 8, at), end + 8));
