@@ -23,4 +23,4 @@ EXPOSE 3000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=20s \
   CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/healthz`).then((reply) => process.exit(reply.ok ? 0 : 1), () => process.exit(1))"]
 # With no shell between, signals reach the process.
-ENTRYPOINT ["node", "--heap-growing-percent=400", "dist/server/main.js"]
+ENTRYPOINT ["node", "--heap-growing-percent=200", "dist/server/main.js"]

@@ -47,5 +47,5 @@ export function planInPrecision(declaration: General, args: Arguments, wanted: W
   }
   const [times, forEachNumber] = costOf(declaration, args);
   const flops = CALL_FLOPS + times * plan.flops + forEachNumber * (quadNumbersIn(args) + quadNumbersIn(outputs));
-  return { ...plan, outputs, flops };
+  return { ...plan, outputs, flops, usualFlops: flops };
 }

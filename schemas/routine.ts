@@ -15,6 +15,8 @@ export interface Plan<Output extends string = string> {
   readonly outputs: Partial<Record<Output, ArrayInfo>>;
   /** Floating-point operations, or the like for work that is not arithmetic. */
   readonly flops: number;
+  /** Where only rare data take all of `flops`. It decides which thread runs a short call, and no limit. */
+  readonly usualFlops?: number;
   /** The shapes depend on the data, so those given are only placeholders, and are checked once they are known. */
   readonly provisional?: boolean;
 }

@@ -87,7 +87,8 @@ export class InlineRunner {
       maxBodyBytes: Math.min(maxBodyBytes, Math.floor(allowance / TEXT_BYTE + body.length)),
       maxResultBytes: Math.min(maxResultBytes, left / resultByte),
       maxTableBytes: allowance / TABLE_BYTE,
-      maxFlops: Math.min(maxFlops, left),
+      maxUsualFlops: left,
+      maxFlops,
     };
   }
 }

@@ -11,6 +11,8 @@ export interface StackPlan<Output extends string = string> {
   readonly outputs: Partial<Record<Output, { readonly dtype: FloatDType | 'int32'; readonly shape: Shape }>>;
   /** For one real matrix. */
   readonly flops: number;
+  /** Where only rare matrices take all of `flops`. */
+  readonly usualFlops?: number;
 }
 
 export interface MatrixShape {

@@ -12,8 +12,10 @@ it('answers middling calls while the only worker is busy, and leaves costly ones
   const json = JSON.stringify({ x: Array.from({ length: 2000 }, (_, at) => Math.sin(at)) });
   expect((await service.send('stats/var', json, 'application/json')).status).toBe(200);
   expect((await service.send('stats/var', randomNpy(20_000), NPY)).status).toBe(200);
+  expect((await service.send('linalg/pinv?format=npy', randomNpy(60, 60), NPY)).status).toBe(200);
 
   const costly = [
+    service.begin('linalg/pinv?format=npy', randomNpy(100, 100), NPY),
     service.begin('linalg/svd?format=npz', randomNpy(100, 100), NPY),
     service.begin('io/convert?format=csv', randomNpy(20_000), NPY),
     service.begin('stats/mean', '$1,$2\n'.repeat(5000), 'application/octet-stream'),

@@ -32,6 +32,7 @@ export function judgedBytes({ dtype, shape }: ArrayInfo): number {
 /** Holds one request to the limits on work and on result size, from shapes alone. */
 export class Budget {
   private flops = 0;
+  private usualFlops = 0;
 
   constructor(
     private readonly limits: JobLimits,
@@ -51,12 +52,14 @@ export class Budget {
   }
 
   /** Once for each call. */
-  spend({ flops, outputs }: PlannedCall): void {
-    const { maxFlops, isQueued } = this.limits;
+  spend({ flops, usualFlops, outputs }: PlannedCall): void {
+    const { maxFlops, maxUsualFlops = Infinity, isQueued } = this.limits;
     for (const [name, { dtype, shape }] of outputs) {
       if (dtype === 'string') this.heap.claim(REFERENCE_BYTES * sizeOf(shape), `the strings in ${name}`);
       if (isQuad(dtype)) this.heap.expectQuad();
     }
+    this.usualFlops += usualFlops;
+    if (this.usualFlops > maxUsualFlops) throw limitError('this call needs a worker');
     this.flops += flops;
     if (this.flops > maxFlops) {
       const setting = isQueued ? '(NUMSERVE_MAX_JOB_FLOPS)' : '(NUMSERVE_MAX_FLOPS); POST /v1/jobs takes longer work';

@@ -15,6 +15,7 @@ export interface PlannedCall {
   /** Of all that will be computed, which may be more. */
   readonly bytes: number;
   readonly flops: number;
+  readonly usualFlops: number;
   readonly provisional: boolean;
   /** Only if the arguments that were planned with were whole arrays. */
   run(backend: Backend, extras?: Pick<Context, 'columns' | 'onProgress'>): Map<string, NdArray>;
@@ -69,5 +70,6 @@ export function planCall(routine: Routine, given: Arguments, names?: readonly st
     return picked;
   };
   const labels: PlannedCall['labels'] = (header) => labelsOf(routine, args, outputs, header);
-  return { outputs, bytes, run, labels, flops: plan.flops, provisional: plan.provisional ?? false };
+  const { flops, usualFlops = flops, provisional = false } = plan;
+  return { outputs, bytes, run, labels, flops, usualFlops, provisional };
 }

@@ -12,6 +12,8 @@ export interface JobLimits {
   readonly maxFlops: number;
   /** Only on the main thread. A table can take a hundred times as long to read as an array of its size. */
   readonly maxTableBytes?: number;
+  /** Only on the main thread: the most work, for ordinary data, that it takes on. */
+  readonly maxUsualFlops?: number;
   /** The size of the JavaScript heap where the job runs. By default, this thread's limit. */
   readonly maxHeapBytes?: number;
   /** Of a job from a queue, whose limit on work is another setting. */

@@ -35,5 +35,6 @@ export function planStack<Output extends string>(
     if (output) outputs[name] = { dtype: output.dtype, shape: [...batch, ...output.shape] };
   }
   if (options.on_error === 'nan') outputs.state = { dtype: 'int32', shape: batch };
-  return { outputs, flops: sizeOf(batch) * (each.flops * partsOf(each.dtype) ** 2 + MATRIX_FLOPS) };
+  const inAll = (flops: number): number => sizeOf(batch) * (flops * partsOf(each.dtype) ** 2 + MATRIX_FLOPS);
+  return { outputs, flops: inAll(each.flops), usualFlops: inAll(each.usualFlops ?? each.flops) };
 }

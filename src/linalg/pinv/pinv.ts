@@ -30,9 +30,10 @@ export interface PinvOptions extends StackOptions {
 export function planPinv(a: ArrayInfo): StackPlan<Output> {
   const { batch, m, n } = matrixShape(a);
   const dtype = floatTypeOf(a.dtype);
-  // Any matrix may turn out to need the SVD.
+  // Any matrix may turn out to need the SVD. Few do, and the others take under a quarter of its time.
   const flops = svdFlops(m, n, Math.min(m, n)) + 2 * m * n * Math.min(m, n);
-  return { batch, dtype, flops, outputs: { result: { dtype, shape: [n, m] }, rank: { dtype: 'int32', shape: [] } } };
+  const outputs = { result: { dtype, shape: [n, m] }, rank: { dtype: 'int32', shape: [] } } as const;
+  return { batch, dtype, flops, usualFlops: flops / 4, outputs };
 }
 
 /**
